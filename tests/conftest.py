@@ -1,0 +1,29 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+# Seeded and quick: the same examples on every run.
+settings.register_profile("xlmodel", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("xlmodel")
+
+CORPUS = Path(os.environ.get("XLMODEL_CORPUS", Path(__file__).parents[2] / "shared" / "corpus"))
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    if not CORPUS.is_dir():
+        pytest.skip("the corpus of real workbooks is absent; set XLMODEL_CORPUS to its folder")
+    return CORPUS
+
+
+@pytest.fixture(scope="session")
+def libreoffice():
+    """`libreoffice(paths, folder)` recalculates workbooks and returns the copies saved in `folder`."""
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    from tools.libreoffice import recalculated
+
+    return recalculated

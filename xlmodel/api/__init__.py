@@ -1,0 +1,1 @@
+"""The operations that join the layers, behind both the Python API and the front ends."""

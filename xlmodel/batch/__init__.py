@@ -1,0 +1,1 @@
+"""Many runs: cases, sampling, executors and result tables."""

@@ -1,0 +1,67 @@
+"""The `xlmodel` command. Exit status: 0 nothing differs, 1 differences or failed runs, 2 bad input."""
+
+import gc
+import os
+import pkgutil
+import sys
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+from xlmodel import __version__
+from xlmodel.cli import commands
+from xlmodel.errors import XlmodelError
+
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    """Imports a command's module only when it is wanted, and turns failures into exit statuses."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        return import_module(f"{commands.__name__}.{cmd_name}").command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except XlmodelError as fault:
+            raise _BadInput(str(fault)) from fault
+        except MemoryError as fault:
+            raise _BadInput("out of memory. Give fewer files or cases at a time") from fault
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            # Python flushes standard output on exit, which would fail again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(PIPE_CLOSED)
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(__version__, prog_name="xlmodel")
+def cli() -> None:
+    """Verify, batch and write back Excel models."""
+
+
+def main() -> None:
+    # A workbook is millions of long-lived objects, which the default collector would scan over and over.
+    gc.set_threshold(200_000, 50, 100)
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    cli(prog_name="xlmodel")

@@ -1,0 +1,1 @@
+"""Order of evaluation, references, recalculation and the scenario axis."""

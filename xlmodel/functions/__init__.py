@@ -1,0 +1,1 @@
+"""Excel's operators and functions, a family per file."""

@@ -1,0 +1,119 @@
+"""Where functions are declared and found."""
+
+import pkgutil
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from importlib import import_module
+from inspect import Parameter, signature
+from typing import Any, TypeVar, get_args
+
+from xlmodel import functions
+from xlmodel.functions.parameters import Kind
+
+Body = TypeVar("Body", bound=Callable[..., Any])
+
+_declared: dict[str, "Declaration"] = {}
+# Most models need only these, so the other families are imported when a name is not among them.
+_COMMON_FAMILIES = (
+    "aggregates",
+    "conditional",
+    "logic",
+    "lookup",
+    "reference",
+    "maths",
+    "text",
+    "information",
+)
+
+
+class Declaration:
+    """One Excel function: its Python body, and what its signature asks of the engine."""
+
+    def __init__(self, name: str, body: Callable[..., Any], empty_is_default: bool, repeats: int) -> None:
+        self.name = name
+        self.body = body
+        self.empty_is_default = empty_is_default
+        self.repeats = repeats
+
+    @cached_property
+    def _parameters(self) -> list[Parameter]:
+        return list(signature(self.body, eval_str=True).parameters.values())
+
+    @cached_property
+    def positional(self) -> list[Parameter]:
+        return [p for p in self._parameters if p.kind is Parameter.POSITIONAL_OR_KEYWORD]
+
+    @cached_property
+    def rest(self) -> Parameter | None:
+        return next((p for p in self._parameters if p.kind is Parameter.VAR_POSITIONAL), None)
+
+    @cached_property
+    def wants_context(self) -> bool:
+        return any(p.name == "context" and p.kind is Parameter.KEYWORD_ONLY for p in self._parameters)
+
+    def accepts(self, count: int) -> bool:
+        required = sum(p.default is Parameter.empty for p in self.positional)
+        return count >= required and (self.rest is not None or count <= len(self.positional))
+
+    def kind(self, position: int) -> Kind:
+        if position >= len(self.positional) and self.repeats:
+            parameter = self.positional[(position - len(self.positional)) % self.repeats - self.repeats]
+        else:
+            parameter = self.positional[position] if position < len(self.positional) else self.rest  # type: ignore[assignment]
+        return next(_kinds(parameter.annotation))
+
+    def default(self, position: int) -> Any:
+        """What stands for an argument left empty, or `Parameter.empty` if it is read as a blank."""
+        if self.empty_is_default and position < len(self.positional):
+            return self.positional[position].default
+        return Parameter.empty
+
+
+def _kinds(annotation: Any) -> Iterator[Kind]:
+    for argument in get_args(annotation):
+        if isinstance(argument, Kind):
+            yield argument
+        else:
+            yield from _kinds(argument)
+
+
+def excel_function(*names: str, empty_is_default: bool = False, repeats: int = 0) -> Callable[[Body], Body]:
+    """Declare a function under its Excel names, without any `_xlfn.` prefix.
+
+    Each parameter is annotated with a kind from `parameters`, or `Kind | None` with a default of None.
+    The result is a value (ints and numpy scalars will do), or a Grid of values. An infinite or NaN
+    result, an OverflowError and a math domain error are #NUM!, and a ZeroDivisionError is #DIV/0!.
+
+    empty_is_default: an argument left empty, as in SORT(A1:A9,,-1), takes its default. Otherwise it is blank.
+    repeats: the arguments of `*rest` take their kinds in turn from this many parameters before it.
+    """
+
+    def declare(body: Body) -> Body:
+        for name in names:
+            if name in _declared:
+                raise RuntimeError(f"{name} is declared twice")
+            _declared[name] = Declaration(name, body, empty_is_default, repeats)
+        return body
+
+    return declare
+
+
+def _families() -> list[str]:
+    prefix = functions.__name__ + "."
+    found = [module.name for module in pkgutil.walk_packages(functions.__path__, prefix)]
+    return sorted(found, key=lambda name: name.removeprefix(prefix) not in _COMMON_FAMILIES)
+
+
+def find_function(name: str) -> Declaration | None:
+    if name not in _declared:
+        for family in _families():
+            import_module(family)
+            if name in _declared:
+                break
+    return _declared.get(name)
+
+
+def all_functions() -> dict[str, Declaration]:
+    for family in _families():
+        import_module(family)
+    return dict(sorted(_declared.items()))

@@ -1,0 +1,1 @@
+"""Comparing witnesses, root causes, the audit and reports."""

@@ -1,0 +1,24 @@
+"""How much input xlmodel accepts. Each limit is well above what real models bring."""
+
+from xlmodel.errors import LimitError
+
+MEGABYTE = 1 << 20
+
+FILE_BYTES = 256 * MEGABYTE
+UNZIPPED_BYTES = 1024 * MEGABYTE
+PART_BYTES = 400 * MEGABYTE
+ZIP_MEMBERS = 20_000
+CELLS = 10_000_000
+FORMULA_CHARACTERS = 16_384
+FORMULA_NESTING = 100
+ARRAY_CELLS = 5_000_000
+TEXT_CHARACTERS = 32_767
+LAMBDA_DEPTH = 1_024
+LAMBDA_CALLS = 2_000_000
+UPLOAD_BYTES = 50 * MEGABYTE
+
+
+def check(amount: int, limit: int, what: str) -> None:
+    """Refuse `amount` above `limit`. `what` names the place and the unit: "book.xlsx: unzipped bytes"."""
+    if amount > limit:
+        raise LimitError(f"{what}: {amount:,} is over the limit of {limit:,}")

@@ -1,0 +1,1 @@
+"""The `Port` interface, and the ports that come with xlmodel."""

@@ -1,0 +1,1 @@
+"""Cells in and out: addresses, values, and the readers and writers of files."""

@@ -1,0 +1,174 @@
+"""A workbook in memory, the same whatever kind of file it came from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from xlmodel.errors import XlmodelError
+from xlmodel.workbook.address import COLUMN_BITS, ROW_STEP, Area, cell_key, parse_area, parse_position
+from xlmodel.workbook.values import Value
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+class DataTable(NamedTuple):
+    """The input cells of a what-if table. None is an input that the table lacks, or that was deleted."""
+
+    row_input: str | None
+    column_input: str | None
+    two_way: bool
+
+
+class Formula(NamedTuple):
+    """Formula text, without the `=`, as it reads in the cell `origin` (a `cell_key`).
+
+    The cells of a shared formula all hold their master's `Formula`. Any other kind than "plain" is
+    held by the first cell of `area` alone, and the stored values of the rest of it are its results.
+    """
+
+    text: str
+    origin: int
+    kind: Literal["plain", "array", "dynamic", "table"] = "plain"
+    area: Area | None = None
+    table: DataTable | None = None
+
+
+@dataclass
+class SheetContent:
+    """Everything read from one sheet. Cells are keyed by `cell_key`, and blank ones are absent."""
+
+    values: dict[int, Value] = field(default_factory=dict)
+    formulas: dict[int, Formula] = field(default_factory=dict)
+    hidden_rows: set[int] = field(default_factory=set)
+    filtered_areas: list[Area] = field(default_factory=list)
+    # Cells whose stored #VALUE! only stands in for a newer error or a rich value.
+    stand_ins: set[int] = field(default_factory=set)
+
+
+class Sheet:
+    """One sheet's stored values and formulas. Its file part is read on first use."""
+
+    def __init__(self, name: str, read: Callable[[], SheetContent] = SheetContent, part: str = "") -> None:
+        self.name = name
+        self.part = part
+        self._read = read
+
+    @cached_property
+    def content(self) -> SheetContent:
+        return self._read()
+
+    @property
+    def values(self) -> dict[int, Value]:
+        """Constants and the stored results of formulas. A formula with no stored result is absent."""
+        return self.content.values
+
+    @property
+    def formulas(self) -> dict[int, Formula]:
+        return self.content.formulas
+
+    @property
+    def extent(self) -> tuple[int, int]:
+        """The last row and the last column in use."""
+        keys = [*self.values, *self.formulas]
+        if not keys:
+            return 0, 0
+        return max(keys) >> COLUMN_BITS, max(key % ROW_STEP for key in keys)
+
+    def value(self, row: int, column: int) -> Value:
+        return self.values.get(cell_key(row, column))
+
+    def __getitem__(self, address: str) -> Value:
+        return self.value(*parse_position(address))
+
+    def rows(self, area: Area | str) -> list[list[Value]]:
+        top, left, bottom, right = parse_area(area) if isinstance(area, str) else area
+        get = self.values.get
+        return [
+            list(map(get, range(cell_key(row, left), cell_key(row, right) + 1)))
+            for row in range(top, bottom + 1)
+        ]
+
+    def numbers(self, area: Area | str) -> NDArray[np.float64]:
+        """An area as a 2-D array, with NaN wherever a cell holds no number."""
+        import numpy as np
+
+        return np.array([[v if type(v) is float else np.nan for v in row] for row in self.rows(area)])
+
+    def __repr__(self) -> str:
+        return f"<Sheet {self.name!r}>"
+
+
+class ListTable(NamedTuple):
+    """An Excel table. `area` includes its header and totals rows."""
+
+    name: str
+    sheet: str
+    area: Area
+    columns: tuple[str, ...]
+    header_rows: int = 1
+    totals_rows: int = 0
+    filtered: bool = False
+
+
+class DefinedName(NamedTuple):
+    """A name for a formula, whose relative references are as seen from A1. `sheet` is its scope, if local."""
+
+    name: str
+    text: str
+    sheet: str | None = None
+
+
+class Calculation(NamedTuple):
+    """The workbook's calculation settings."""
+
+    manual: bool = False
+    iterate: bool = False
+    iterate_count: int = 100
+    iterate_delta: float = 0.001
+    full_precision: bool = True
+    date1904: bool = False
+
+
+@dataclass(eq=False, repr=False)
+class Workbook:
+    """Sheets, names and tables. An export zip gives one of these for each scenario."""
+
+    path: str
+    sheets: list[Sheet]
+    scenario: str | None = None
+    names: list[DefinedName] = field(default_factory=list)
+    tables: list[ListTable] = field(default_factory=list)
+    # What the file remembers of each linked workbook: `[1]` is the first.
+    links: list[Workbook] = field(default_factory=list)
+    calculation: Calculation = field(default_factory=Calculation)
+    # The bytes of the xlsx or xlsm file. An export has none.
+    source: bytes | None = None
+
+    def find(self, name: str) -> Sheet | None:
+        """The sheet of this name. As in Excel, letter case does not matter."""
+        folded = name.casefold()
+        return next((sheet for sheet in self.sheets if sheet.name.casefold() == folded), None)
+
+    def __getitem__(self, name: str) -> Sheet:
+        sheet = self.find(name)
+        if sheet is None:
+            known = ", ".join(repr(sheet.name) for sheet in self.sheets)
+            raise XlmodelError(f"{self}: there is no sheet {name!r}. Its sheets are {known}")
+        return sheet
+
+    def __contains__(self, name: str) -> bool:
+        return self.find(name) is not None
+
+    def __iter__(self) -> Iterator[Sheet]:
+        return iter(self.sheets)
+
+    def __str__(self) -> str:
+        return self.path if self.scenario is None else f"{self.path} [{self.scenario}]"
+
+    def __repr__(self) -> str:
+        return f"<Workbook {self}>"

@@ -1,0 +1,295 @@
+"""One worksheet's XML to its cells, taking formula and stored value in a single scan.
+
+Sheets in the plain form that Excel and most writers save are scanned with one regular expression.
+Anything else (prefixes, another attribute order, CDATA, comments, cells with no address) goes
+through a real XML parser. Both deliver the same raw cells.
+"""
+
+import io
+import math
+import re
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from datetime import datetime, time
+from typing import TypeAlias
+from xml.etree import ElementTree
+
+from xlmodel import limits
+from xlmodel.errors import LimitError, XlmodelError
+from xlmodel.workbook.address import (
+    COLUMN_BITS,
+    MAX_COLUMN,
+    MAX_ROW,
+    Area,
+    a1,
+    column_letters,
+    column_number,
+    key_position,
+    parse_area,
+)
+from xlmodel.workbook.book import DataTable, Formula, SheetContent
+from xlmodel.workbook.package import local_name
+from xlmodel.workbook.strings import rich_text, unescape
+from xlmodel.workbook.values import ERRORS_BY_TEXT, ExcelError, Value, date_serial
+
+# Column letters, row, type, other cell attributes, "<f" with its attributes, formula text, value text.
+# Texts are as they stand in XML, with entities.
+RawCell: TypeAlias = tuple[str, str, str, str, str, str, str]
+
+_PLAIN_CELL = re.compile(
+    r'<c r="([A-Z]++)([0-9]++)"(?: s="[0-9]++")?+(?: t="(\w++)")?+((?: [cv]m="[0-9]++")*+)>'
+    r'(?:(<f(?: \w++="[\w:$]*+")*+) ?(?:/>|>([^<]*+)</f>))?+'
+    r"(?:<v>([^<]*+)</v>|<v ?/>)?+</c>"
+)
+_PLAIN_START = re.compile(
+    rb'(?:\xef\xbb\xbf)?(?:<\?xml version="1.0"(?: encoding="(?i:utf-8)")?(?: standalone="\w+")? ?\?>)?'
+    rb"\s*<worksheet "
+)
+_ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
+_SHARED = re.compile(r'<f t="shared"(?: ref="[\w:]+")?(?: ca="1")? si="([0-9]+)"')
+_ROW = re.compile(r"<row ([^>]*hidden[^>]*)>")
+_ENTITY = re.compile(r"&(?:#x([0-9A-Fa-f]+)|#([0-9]+)|(\w+));")
+_NAMED_ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
+TRUE = ("1", "true")
+
+
+class _Columns(dict[str, int]):
+    def __missing__(self, letters: str) -> int:
+        number = column_number(letters)
+        if not (letters.isalpha() and 1 <= number <= MAX_COLUMN):
+            raise ValueError(f"there is no column {letters}")
+        self[letters] = number
+        return number
+
+
+class _RowKeys(dict[str, int]):
+    def __missing__(self, digits: str) -> int:
+        if not 1 <= int(digits) <= MAX_ROW:
+            raise ValueError(f"there is no row {digits}")
+        key = self[digits] = int(digits) << COLUMN_BITS
+        return key
+
+
+def _entity(match: re.Match[str]) -> str:
+    return _NAMED_ENTITIES[match[3]] if match[3] else chr(int(match[1], 16) if match[1] else int(match[2]))
+
+
+def _decode(text: str) -> str:
+    if "&" in text:
+        text = _ENTITY.sub(_entity, text) if "&#" in text else _decode_named(text)
+    return unescape(text) if "_x0" in text or "_xD" in text or "_xF" in text else text
+
+
+def _decode_named(text: str) -> str:
+    text = text.replace("&lt;", "<").replace("&gt;", ">").replace("&quot;", '"').replace("&apos;", "'")
+    return text.replace("&amp;", "&")
+
+
+def _as_attributes(attributes: Mapping[str, str]) -> str:
+    return "".join(f' {name}="{value}"' for name, value in attributes.items())
+
+
+class SheetReader:
+    """Reads the sheets of one workbook. Faults surface as ValueError, LookupError or a ParseError."""
+
+    def __init__(self, path: str, strings: Sequence[str], dynamic_marks: Container[str], date1904: bool):
+        self._path = path
+        self._strings = strings
+        self._dynamic_marks = dynamic_marks
+        self._date1904 = date1904
+        self._cells_read = 0
+
+    def read(self, data: bytes) -> SheetContent:
+        content = SheetContent()
+        cells = self._scan_plain(data, content)
+        self._fill(content, self._scan_any(data, content) if cells is None else cells)
+        return content
+
+    def _count(self, cells: int) -> None:
+        self._cells_read += cells
+        limits.check(self._cells_read, limits.CELLS, f"{self._path}: cells")
+
+    def _scan_plain(self, data: bytes, content: SheetContent) -> list[RawCell] | None:
+        """The cells of a sheet in plain form, or None if any part of it is not."""
+        if not _PLAIN_START.match(data):
+            return None
+        start, end = data.find(b"<sheetData>"), data.rfind(b"</sheetData>")
+        if start < 0 or end < start or b"<!" in data:
+            return None
+        body = data[start:end].decode()
+        expected = body.count("</c>")
+        limits.check(self._cells_read + expected, limits.CELLS, f"{self._path}: cells")
+        if "\r" in body:
+            body = body.replace("\r\n", "\n").replace("\r", "\n")
+        cells = _PLAIN_CELL.findall(body)
+        if len(cells) != expected or (not cells and "</" in body.replace("</row>", "")):
+            return None
+        self._count(expected)
+        if "hidden" in body:
+            for match in _ROW.finditer(body):
+                row = dict(_ATTRIBUTE.findall(match[1]))
+                if row.get("hidden") in TRUE and "r" in row:
+                    content.hidden_rows.add(int(row["r"]))
+        # Parsing the rest also proves that the part is whole.
+        for element in ElementTree.fromstring(data[:start] + b"<sheetData>" + data[end:]):
+            _note_filter(element, content)
+        return cells
+
+    def _scan_any(self, data: bytes, content: SheetContent) -> Iterator[RawCell]:
+        limits.check(data.count(b"<"), 5 * limits.CELLS, f"{self._path}: XML tags in one sheet")
+        row = column = 0
+        open_tags: list[ElementTree.Element] = []
+        for event, element in ElementTree.iterparse(io.BytesIO(data), ("start", "end")):
+            tag = local_name(element.tag)
+            if event == "start":
+                open_tags.append(element)
+                if len(open_tags) > limits.FORMULA_NESTING:
+                    raise LimitError(
+                        f"{self._path}: XML nesting is over the limit of {limits.FORMULA_NESTING}"
+                    )
+                if tag == "row" and len(open_tags) == 3:
+                    row, column = int(element.get("r", row + 1)), 0
+                    if element.get("hidden") in TRUE:
+                        content.hidden_rows.add(row)
+                continue
+            open_tags.pop()
+            if tag == "c" and len(open_tags) == 3:
+                address = element.get("r")
+                row, column = _position(address) if address else (row, column + 1)
+                if len(element):
+                    self._count(1)
+                    yield _raw_cell(element, row, column)
+                open_tags[-1].clear()
+            elif tag == "row" and len(open_tags) == 2:
+                open_tags[-1].clear()
+            elif len(open_tags) == 1:
+                _note_filter(element, content)
+
+    def _fill(self, content: SheetContent, cells: Iterable[RawCell]) -> None:
+        values, formulas, strings = content.values, content.formulas, self._strings
+        columns, rows = _Columns(), _RowKeys()
+        masters: dict[str, Formula] = {}
+        members: dict[str, Formula] = {}
+        early_members: list[tuple[int, str]] = []
+        new = tuple.__new__
+        for letters, digits, kind, marks, tag, text, stored in cells:
+            key = rows[digits] + columns[letters]
+            if tag:
+                if tag == "<f" and text:
+                    if "&" in text or "_x" in text:
+                        text = _decode(text)
+                    formulas[key] = new(Formula, (text, key, "plain", None, None))
+                elif not text and tag in members:
+                    formulas[key] = members[tag]
+                elif shared := _shared_index(tag):
+                    if text:
+                        formulas[key] = masters[shared] = Formula(_decode(text), key)
+                        members.clear()
+                    elif shared in masters:
+                        formulas[key] = members[tag] = masters[shared]
+                    else:
+                        early_members.append((key, shared))
+                elif formula := self._other_formula(key, tag, text, marks):
+                    formulas[key] = formula
+            if not kind:
+                if stored:
+                    values[key] = float(stored)
+            elif kind == "s":
+                if stored:
+                    values[key] = strings[int(stored)]
+            elif kind == "str":
+                values[key] = _decode(stored) if stored else ""
+            elif stored or kind == "inlineStr":
+                values[key] = self._typed_value(kind, stored)
+                if "vm" in marks:
+                    content.stand_ins.add(key)
+        for key, shared in early_members:
+            if shared not in masters:
+                raise ValueError(f"{a1(*key_position(key))} shares a formula that is not in the sheet")
+            formulas[key] = masters[shared]
+        _refuse_infinities(values)
+
+    def _other_formula(self, key: int, tag: str, text: str, marks: str) -> Formula | None:
+        attributes = dict(_ATTRIBUTE.findall(tag))
+        kind = attributes.get("t")
+        if kind not in ("array", "dataTable"):
+            return Formula(_decode(text), key) if text else None
+        row, column = key_position(key)
+        area = parse_area(attributes.get("ref") or a1(row, column))
+        if area[:2] != (row, column):
+            raise ValueError(f"the array formula in {a1(row, column)} claims the cells {area}")
+        self._count(area.height * area.width - 1)
+        if kind == "dataTable":
+            return Formula("", key, "table", area, _data_table(attributes))
+        dynamic = dict(_ATTRIBUTE.findall(marks)).get("cm") in self._dynamic_marks
+        return Formula(_decode(text), key, "dynamic" if dynamic else "array", area)
+
+    def _typed_value(self, kind: str, stored: str) -> Value:
+        if kind == "n":
+            return float(stored)
+        if kind == "b":
+            return stored.strip() in TRUE
+        if kind == "e":
+            return ERRORS_BY_TEXT.get(stored, ExcelError.UNKNOWN)
+        if kind == "d":
+            is_time = stored[2:3] == ":"
+            moment = time.fromisoformat(stored) if is_time else datetime.fromisoformat(stored)
+            return date_serial(moment, self._date1904)
+        if kind == "inlineStr":
+            return _decode(stored)
+        raise ValueError(f"{kind!r} is not a type of cell")
+
+
+def _refuse_infinities(values: dict[int, Value]) -> None:
+    if not math.isfinite(sum(filter(float.__instancecheck__, values.values()))):  # type: ignore[arg-type]
+        for key, value in values.items():
+            if isinstance(value, float) and not math.isfinite(value):
+                raise ValueError(f"{a1(*key_position(key))} holds {value}, which is not a number")
+
+
+def _position(address: str) -> tuple[int, int]:
+    try:
+        return parse_area(address)[:2]
+    except XlmodelError as fault:
+        raise ValueError(f"there is no cell {address}") from fault
+
+
+def _shared_index(tag: str) -> str | None:
+    if match := _SHARED.fullmatch(tag):
+        return match[1]
+    attributes = dict(_ATTRIBUTE.findall(tag))
+    return attributes.get("si") if attributes.get("t") == "shared" else None
+
+
+def _raw_cell(cell: ElementTree.Element, row: int, column: int) -> RawCell:
+    tag = text = stored = ""
+    for child in cell:
+        name = local_name(child.tag)
+        if name == "f":
+            tag, text = "<f" + _as_attributes(child.attrib), child.text or ""
+        elif name == "v":
+            stored = child.text or ""
+        elif name == "is":
+            stored = rich_text(child).replace("_x", "_x005F_x")
+    marks = _as_attributes({name: cell.attrib[name] for name in ("cm", "vm") if name in cell.attrib})
+    text, stored = text.replace("&", "&amp;"), stored.replace("&", "&amp;")
+    return column_letters(column), str(row), cell.get("t", ""), marks, tag, text, stored
+
+
+def _data_table(attributes: Mapping[str, str]) -> DataTable:
+    first = None if attributes.get("del1") in TRUE else attributes.get("r1")
+    second = None if attributes.get("del2") in TRUE else attributes.get("r2")
+    if attributes.get("dt2D") in TRUE:
+        return DataTable(first, second, two_way=True)
+    return DataTable(first, None, False) if attributes.get("dtr") in TRUE else DataTable(None, first, False)
+
+
+def _note_filter(element: ElementTree.Element, content: SheetContent) -> None:
+    if area := active_filter(element):
+        content.filtered_areas.append(area)
+
+
+def active_filter(element: ElementTree.Element) -> Area | None:
+    """The area of an `<autoFilter>` that has criteria."""
+    if local_name(element.tag) == "autoFilter" and any(len(column) for column in element):
+        return parse_area(element.attrib["ref"])
+    return None

@@ -1,0 +1,1 @@
+"""Filled copies of workbooks, and the builders of live ones."""
