@@ -1,0 +1,239 @@
+"""The one writer of result tables: CSV, xlsx or Parquet, by the file's extension.
+
+Numbers keep every digit, NaN and None are empty, an Excel error is its text, and text never becomes a
+formula. A file appears whole or not at all.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import pickle
+import re
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from xlmodel import limits
+from xlmodel.errors import XlmodelError
+from xlmodel.workbook.address import MAX_COLUMN, MAX_ROW
+from xlmodel.workbook.atomic import replacing
+from xlmodel.workbook.load import PathLike
+from xlmodel.workbook.values import ExcelError, Uncomputed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Some consecutive rows of a table, as a list or an array for each column.
+Chunk: TypeAlias = Sequence[Any]
+_Field: TypeAlias = float | int | bool | str | None
+_Header: TypeAlias = Sequence[str | int]
+_Fields: TypeAlias = Iterator[list[list[_Field]]]
+
+_FORMULA_STARTS = tuple("=+-@\t\r\n＝＋－＠")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+
+
+def write_table(path: PathLike, table: Mapping[Any, Any] | pd.DataFrame) -> None:
+    """Write `{heading: column}`, or a DataFrame, whose index is written too where it has a name."""
+    if not isinstance(table, Mapping) and any(name is not None for name in table.index.names):
+        table = table.reset_index()
+    named = list(table.items())
+    write_chunks(path, [heading for heading, _ in named], [[column for _, column in named]])
+
+
+def write_rows(path: PathLike, header: _Header, rows: Iterable[Sequence[Any]]) -> None:
+    columns = list(zip(*rows, strict=True))
+    write_chunks(path, header, [columns] if columns else [])
+
+
+def write_chunks(path: PathLike, header: _Header, chunks: Iterable[Chunk]) -> None:
+    """Write a table as its chunks arrive, holding one at a time."""
+    check_output(path, columns=len(header))
+    fields = (_chunk_fields(chunk, len(header)) for chunk in chunks)
+    with replacing(path) as temporary:
+        try:
+            _WRITERS[temporary.suffix.lower()](temporary, header, fields)
+        except _DoesNotFit as fault:
+            raise XlmodelError(f"{path}: {fault}. Write .csv or .parquet instead") from None
+
+
+def check_output(path: PathLike, *, rows: int = 0, columns: int = 0) -> None:
+    """Refuse a table that could not be written, before the work of computing it."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in _WRITERS:
+        raise XlmodelError(f"{path}: the extension says what to write. Use .csv, .xlsx or .parquet")
+    check_folder(path)
+    if suffix == ".xlsx" and (rows >= MAX_ROW or columns > MAX_COLUMN):
+        raise XlmodelError(f"{path}: {_TOO_LARGE}. Write .csv or .parquet instead")
+
+
+def check_folder(path: PathLike) -> None:
+    if os.path.isdir(path):
+        raise XlmodelError(f"{path}: this is a folder. Name a file to write")
+    if not Path(path).parent.is_dir():
+        raise XlmodelError(f"{path}: there is no folder {Path(path).parent}. Make it first")
+
+
+def field_value(value: Any) -> _Field:
+    """A value as result tables hold it."""
+    if isinstance(value, float):
+        if math.isfinite(value):
+            return float(value) + 0.0
+        return None if math.isnan(value) else ExcelError.NUM.value
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Uncomputed):
+        return f"not computed: {value}"
+    if hasattr(value, "item"):
+        return field_value(value.item())
+    return None if type(value).__name__ in ("NAType", "NaTType") else str(value)
+
+
+def _chunk_fields(chunk: Chunk, width: int) -> list[list[_Field]]:
+    columns = [column.tolist() if hasattr(column, "tolist") else column for column in chunk]
+    if len(columns) != width or len(set(map(len, columns))) > 1:
+        raise ValueError("a chunk needs one column for each heading, all of one length")
+    return [list(map(field_value, column)) for column in columns]
+
+
+def _csv_field(value: _Field) -> str:
+    if type(value) is float:
+        return repr(value).removesuffix(".0")
+    if not isinstance(value, str):
+        return "" if value is None else str(value).upper()
+    if value.startswith(_FORMULA_STARTS):
+        value = "'" + value
+    elif not _NEEDS_QUOTES.search(value):
+        return value
+    return '"' + value.replace('"', '""') + '"'
+
+
+def _write_csv(path: Path, header: _Header, chunks: _Fields) -> None:
+    with open(path, "w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        file.write(",".join(map(_csv_field, header)) + "\n")
+        for columns in chunks:
+            rows = zip(*(map(_csv_field, column) for column in columns))
+            # Readers skip an empty line, which would lose a row of a one-column table.
+            file.writelines((",".join(row) or '""') + "\n" for row in rows)
+
+
+class _DoesNotFit(Exception):
+    pass
+
+
+_TOO_LARGE = f"a sheet holds at most {MAX_ROW - 1:,} rows under its header, and {MAX_COLUMN:,} columns"
+
+
+class _EveryDigit(float):
+    """XlsxWriter formats numbers to 16 digits, and some need 17."""
+
+    def __format__(self, spec: str) -> str:
+        return repr(float(self)).removesuffix(".0")
+
+
+def _write_cell(sheet: Any, row: int, column: int, value: _Field, *style: Any) -> None:
+    if isinstance(value, bool):
+        sheet.write_boolean(row, column, value, *style)
+    elif isinstance(value, int | float):
+        sheet.write_number(row, column, _EveryDigit(value), *style)
+    elif value:
+        if len(value) > limits.TEXT_CHARACTERS:
+            raise _DoesNotFit(f"row {row + 1} has text longer than a cell can hold")
+        text = value.encode(errors="backslashreplace").decode()
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would take this for markup of its own.
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+        else:
+            sheet.write_string(row, column, text, *style)
+
+
+def _write_xlsx(path: Path, header: _Header, chunks: _Fields) -> None:
+    import xlsxwriter
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        sheet = book.add_worksheet("results")
+        try:
+            sheet.freeze_panes(1, 0)
+            bold = book.add_format({"bold": True, "bottom": 1})
+            for column, heading in enumerate(header):
+                sheet.set_column(column, column, min(max(len(str(heading)) + 2, 14), 40))
+                _write_cell(sheet, 0, column, heading, bold)
+            for row, values in enumerate((values for columns in chunks for values in zip(*columns)), 1):
+                if row >= MAX_ROW:
+                    raise _DoesNotFit(_TOO_LARGE)
+                for column, value in enumerate(values):
+                    _write_cell(sheet, row, column, value)
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as fault:
+            raise fault.args[0] from None
+        finally:
+            with suppress(OSError):
+                sheet.row_data_fh.close()
+
+
+def _as_text(value: _Field) -> str | None:
+    if isinstance(value, str):
+        return value.encode(errors="backslashreplace").decode()
+    return None if value is None else _csv_field(value)
+
+
+def _is_number(value: _Field) -> bool:
+    return type(value) in (int, float)
+
+
+def _parquet_columns(header: _Header, kinds: list[set[type]]) -> list[tuple[str, int, str, Callable | None]]:
+    """Each Parquet column's name, source column, type and conversion.
+
+    A Parquet column has one type. Where numbers mix with errors or text, the numbers stay numbers and
+    the rest goes in a further column.
+    """
+    plan: list[tuple[str, int, str, Callable | None]] = []
+    further: list[tuple[str, int, str, Callable | None]] = []
+    for index, (heading, found) in enumerate(zip(map(str, header), kinds)):
+        found = found - {type(None)}
+        if found in ({bool}, {int}):
+            plan.append((heading, index, "bool" if found == {bool} else "int64", None))
+        elif found <= {int, float}:
+            plan.append((heading, index, "float64", None))
+        elif found & {int, float}:
+            plan.append((heading, index, "float64", lambda v: v if _is_number(v) else None))
+            further.append(
+                (f"{heading} (text)", index, "string", lambda v: None if _is_number(v) else _as_text(v))
+            )
+        else:
+            plan.append((heading, index, "string", _as_text))
+    return plan + further
+
+
+def _write_parquet(path: Path, header: _Header, chunks: _Fields) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    if len(set(map(str, header))) < len(header):
+        raise XlmodelError("Parquet needs a different heading for each column. Write .csv or .xlsx instead")
+    kinds: list[set[type]] = [set() for _ in header]
+    # The columns' types are known only after the last chunk, so the chunks wait in a private file.
+    with tempfile.TemporaryFile(dir=path.parent) as spool:
+        count = 0
+        for columns in chunks:
+            for found, column in zip(kinds, columns):
+                found.update(map(type, column))
+            pickle.dump(columns, spool)
+            count += 1
+        plan = _parquet_columns(header, kinds)
+        schema = pa.schema([(name, kind) for name, _, kind, _ in plan])
+        spool.seek(0)
+        with pq.ParquetWriter(path, schema) as writer:
+            for _ in range(count):
+                columns = pickle.load(spool)
+                arrays = [
+                    list(map(convert, columns[i])) if convert else columns[i] for _, i, _, convert in plan
+                ]
+                writer.write_table(pa.table(arrays, schema=schema))
+
+
+_WRITERS = {".csv": _write_csv, ".xlsx": _write_xlsx, ".parquet": _write_parquet}
