@@ -10,16 +10,16 @@ from xlmodel.errors import XlmodelError
 MAX_ROW = 1_048_576
 MAX_COLUMN = 16_384
 
-# A sheet's cells are keyed by one integer, which hashes fast and sorts in reading order.
-COLUMN_BITS = 15
-ROW_STEP = 1 << COLUMN_BITS
+# A sheet's cells are keyed by one integer, which sorts in reading order. The step is a prime, so that
+# the cells of a long column do not collide in a dict.
+ROW_STEP = 16_411
 
 _CORNER = re.compile(r"\$?([A-Za-z]{1,3})?\$?([0-9]{1,7})?")
 _BARE_SHEET = re.compile(r"(?![A-Za-z]{1,3}\d+$|[Rr]\d*([Cc]\d*)?$|[Cc]\d*$)[^\W\d][\w.]*$")
 
 
 def cell_key(row: int, column: int) -> int:
-    return row << COLUMN_BITS | column
+    return row * ROW_STEP + column
 
 
 def key_position(key: int) -> tuple[int, int]:

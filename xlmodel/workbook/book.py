@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from xlmodel.errors import XlmodelError
-from xlmodel.workbook.address import COLUMN_BITS, ROW_STEP, Area, cell_key, parse_area, parse_position
+from xlmodel.workbook.address import ROW_STEP, Area, cell_key, parse_area, parse_position
 from xlmodel.workbook.values import Value
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ class Sheet:
         keys = [*self.values, *self.formulas]
         if not keys:
             return 0, 0
-        return max(keys) >> COLUMN_BITS, max(key % ROW_STEP for key in keys)
+        return max(keys) >> max(key % ROW_STEP for key in keys)
 
     def value(self, row: int, column: int) -> Value:
         return self.values.get(cell_key(row, column))
