@@ -129,7 +129,7 @@ class Group:
 
 @dataclass(slots=True, unsafe_hash=True)
 class Call:
-    """`name` is in upper case, without the `_xlfn.` that the file may give it; `written` has both as given."""
+    """`name` is in upper case and without any `_xlfn.`; `written` is as the file has it."""
 
     name: str
     arguments: "tuple[Node, ...]"

@@ -77,7 +77,7 @@ class Sheet:
         keys = [*self.values, *self.formulas]
         if not keys:
             return 0, 0
-        return max(keys) >> max(key % ROW_STEP for key in keys)
+        return max(keys) // ROW_STEP, max(key % ROW_STEP for key in keys)
 
     def value(self, row: int, column: int) -> Value:
         return self.values.get(cell_key(row, column))

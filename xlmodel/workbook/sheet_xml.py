@@ -16,9 +16,9 @@ from xml.etree import ElementTree
 from xlmodel import limits
 from xlmodel.errors import LimitError, XlmodelError
 from xlmodel.workbook.address import (
-    COLUMN_BITS,
     MAX_COLUMN,
     MAX_ROW,
+    ROW_STEP,
     Area,
     a1,
     column_letters,
@@ -65,7 +65,7 @@ class _RowKeys(dict[str, int]):
     def __missing__(self, digits: str) -> int:
         if not 1 <= int(digits) <= MAX_ROW:
             raise ValueError(f"there is no row {digits}")
-        key = self[digits] = int(digits) << COLUMN_BITS
+        key = self[digits] = int(digits) * ROW_STEP
         return key
 
 
