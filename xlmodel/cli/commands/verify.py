@@ -1,0 +1,143 @@
+"""`xlmodel verify`."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+import click
+
+from xlmodel.cli.output import json_option, print_json, print_table, progress, shown
+
+if TYPE_CHECKING:
+    from xlmodel.harness.verification import Check, Difference, Verification
+
+_EXIT_STATUS = {"match": 0, "differ": 1, "incomplete": 2}
+_MOST_SHEET_TABLES = 6
+
+
+@click.command()
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@click.option(
+    "--method",
+    "methods",
+    multiple=True,
+    type=click.Choice(["engine", "port", "formulas"]),
+    help="Only this witness. By default, the engine and a port wherever they apply.",
+)
+@click.option("--scenario", metavar="NAME", help="Only this scenario of the exports.")
+@click.option("--rtol", type=float, default=1e-9, show_default=True, help="Relative tolerance.")
+@click.option("--atol", type=float, default=0.0, help="Absolute tolerance, beside the floor near zero.")
+@click.option("--show", type=click.IntRange(0), default=10, help="How many causes and differences to print.")
+@click.option("--jobs", "-j", type=click.IntRange(1), default=1, help="Processes that share the files.")
+@json_option
+def command(
+    paths: tuple[str, ...],
+    methods: tuple[str, ...],
+    scenario: str | None,
+    rtol: float,
+    atol: float,
+    show: int,
+    jobs: int,
+    as_json: bool,
+) -> None:
+    """Compare Excel's stored values with Python's, cell by cell.
+
+    PATH is a workbook, an export zip, or a folder of them. The exit status is 0 if nothing differs,
+    1 if something does, and 2 if a file could not be judged.
+    """
+    from xlmodel.api.verify import verify
+
+    with progress("step") as advance:
+        found = verify(
+            paths, method=methods, scenario=scenario, rtol=rtol, atol=atol, jobs=jobs, progress=advance
+        )
+    if as_json:
+        print_json(found.to_dict())
+    elif found.checks:
+        _print_causes(found, show)
+        _print_checks(found)
+        _print_differences(found, show)
+        _print_notes(found, show)
+        click.echo(f"Tolerance: {found.tolerance}.\n{shown(found.verdict)}")
+    for problem in found.problems:
+        click.echo(f"Error: {shown(problem.message)}", err=True)
+    raise click.exceptions.Exit(_EXIT_STATUS[found.status])
+
+
+def _book(item: Check | Difference) -> str:
+    return shown(item.file if item.scenario is None else f"{item.file} [{item.scenario}]")
+
+
+def _value(value: object) -> str:
+    if isinstance(value, str):
+        return f'"{shown(value if len(value) <= 40 else value[:37] + "...")}"'
+    return "nothing" if value is None else shown(value, 15)
+
+
+def _print_causes(found: Verification, most: int) -> None:
+    if not (found.root_causes and most):
+        return
+    several = len({(check.file, check.scenario) for check in found.checks}) > 1
+    click.echo("Root causes")
+    for number, cause in enumerate(found.root_causes[:most], 1):
+        example = cause.example
+        about = ", ".join(filter(None, (cause.table, cause.label)))
+        lines = [
+            f"in {_book(example)}" if several else "",
+            about,
+            cause.formula[:200],
+            f"{example.place}: Excel {_value(example.excel)}, {cause.method} {_value(example.ours)}",
+            cause.evidence,
+            f"Differences that follow from it: {cause.followers:,}" if cause.followers else "",
+        ]
+        click.echo(f"{number:3}. {shown(cause.place)}: {cause.title}")
+        click.echo("\n".join(f"     {shown(line)}" for line in lines if line))
+    if len(found.root_causes) > most:
+        click.echo(f"     and {len(found.root_causes) - most:,} more: see --show, --json or --report")
+    click.echo()
+
+
+def _print_checks(found: Verification) -> None:
+    """A table of sheets for each workbook, or for many workbooks one table with a line each."""
+    books: dict[str, list[Check]] = defaultdict(list)
+    for check in found.checks:
+        books[_book(check)].append(check)
+    if len(books) <= _MOST_SHEET_TABLES:
+        for book, checks in books.items():
+            click.echo(book)
+            rows = [(c.sheet, c.method, c.matched, c.mismatched, c.skipped) for c in checks]
+            print_table(("sheet", "method", "matched", "mismatched", "skipped"), rows, "  ")
+            click.echo()
+        return
+    totals = [
+        (*map(sum, zip(*((c.matched, c.mismatched, c.skipped) for c in checks))), book)
+        for book, checks in books.items()
+    ]
+    print_table(("matched", "mismatched", "skipped", "workbook"), totals)
+    click.echo()
+
+
+def _print_differences(found: Verification, most: int) -> None:
+    books: dict[str, list[Difference]] = defaultdict(list)
+    for difference in found.differences[:most]:
+        books[_book(difference)].append(difference)
+    for book, differences in books.items():
+        click.echo(f"First differences in {book}")
+        rows = [(d.place, d.method, _value(d.excel), _value(d.ours), d.label) for d in differences]
+        print_table(("cell", "method", "Excel", "ours", "row / column"), rows, "  ")
+        click.echo()
+
+
+def _print_notes(found: Verification, most: int) -> None:
+    lines = [f"Skipped {count:,}: {reason}" for reason, count in found.skip_reasons.items()]
+    notes = defaultdict(list)
+    for note in found.notes:
+        notes[note.kind, note.name].append(note.message)
+    for (kind, name), messages in notes.items():
+        more = f" (and {len(messages) - 1:,} more like it)" if len(messages) > 1 else ""
+        lines.append(f"{kind.capitalize()}, {name}: {messages[0]}{more}")
+    for line in lines[: 2 * most]:
+        click.echo(shown(line))
+    if len(lines) > 2 * most:
+        click.echo(f"and {len(lines) - 2 * most:,} more notes: see --show, --json or --report")

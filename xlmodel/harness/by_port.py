@@ -1,0 +1,180 @@
+"""A port's tables against the stored values, a whole table at a time."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlmodel.errors import XlmodelError
+from xlmodel.harness.sheet_map import MATCHED, MISMATCHED, SKIPPED, UNCHECKED, SheetMap, tile_size
+from xlmodel.harness.stored import NO_STORED_VALUE, has_formula
+from xlmodel.harness.tolerance import Tolerance
+from xlmodel.harness.verification import Check, Difference, Verification
+from xlmodel.models.port import Table
+from xlmodel.workbook.address import Area, a1, cell_key, parse_position
+from xlmodel.workbook.book import Sheet, Workbook
+from xlmodel.workbook.values import ExcelError, Value
+
+States = NDArray[np.int8]
+
+
+def compare_tables(book: Workbook, tables: Sequence[Table], tolerance: Tolerance) -> Verification:
+    by_sheet: dict[Sheet, list[Table]] = defaultdict(list)
+    for table in tables:
+        by_sheet[book[table.sheet]].append(table)
+    found = Verification(tolerance)
+    for sheet, its_tables in by_sheet.items():
+        judged = [_JudgedTable(table, sheet, tolerance) for table in its_tables]
+        _tally(book, sheet, [table for table in judged if table.states.size], found)
+    return found
+
+
+class _JudgedTable:
+    """The state of each cell of one table."""
+
+    def __init__(self, table: Table, sheet: Sheet, tolerance: Tolerance) -> None:
+        self.table, self.sheet = table, sheet
+        self.values = _laid_out(table)
+        top, left = parse_position(table.corner)
+        self.area = Area(top, left, top + self.values.shape[0] - 1, left + self.values.shape[1] - 1)
+        self.states: States = np.zeros(self.values.shape, np.int8)
+        self.unstored = np.zeros(self.values.shape, bool)
+        self.inputs = self._spread("inputs", bool)
+        if self.values.size:
+            self._judge(tolerance)
+
+    def _spread(self, name: str, kind: type) -> NDArray[Any]:
+        """One of the table's scalars or arrays, in a shape that broadcasts over its values."""
+        array: NDArray[Any] = np.asarray(getattr(self.table, name), kind)
+        if array.ndim == 1 and self.values.shape[1] == 1:
+            array = array[:, None]
+        if array.ndim and array.shape != self.values.shape:
+            try:
+                return np.broadcast_to(array, self.values.shape)
+            except ValueError:
+                raise XlmodelError(
+                    f"table {self.table.name!r}: `{name}` has the shape {array.shape}, "
+                    f"but its values have {self.values.shape}"
+                ) from None
+        return array
+
+    def _size(self, name: str) -> NDArray[np.float64]:
+        """A scale or an uncertainty. One that is not finite would let anything match, so it counts as 0."""
+        size = np.abs(self._spread(name, float))
+        return np.where(np.isfinite(size), size, 0.0)
+
+    def _judge(self, tolerance: Tolerance) -> None:
+        stored, ours = self.sheet.numbers(self.area), _numbers(self.values)
+        with np.errstate(all="ignore"):
+            allowed = np.maximum(tolerance.rtol * np.maximum(np.abs(stored), np.abs(ours)), tolerance.atol)
+            allowed = np.maximum(allowed, tolerance.floor * self._size("scale")) + self._size("uncertainty")
+            close = (np.abs(stored - ours) <= allowed) & np.isfinite(ours)
+        self.states[:] = np.where(close, MATCHED, MISMATCHED)
+        not_numbers = np.isnan(stored) & ~self.inputs
+        if not_numbers.any():
+            self._judge_others(not_numbers)
+        self.states[self._spread("skipped", bool) & (self.states != UNCHECKED)] = SKIPPED
+        self.states[self.unstored] = SKIPPED
+        self.states[np.broadcast_to(self.inputs, self.states.shape)] = UNCHECKED
+
+    def _judge_others(self, where: NDArray[np.bool_]) -> None:
+        """The cells in which the file holds no number."""
+        sheet, (top, left, _, _) = self.sheet, self.area
+        formulas = sheet.formulas
+        rows, columns = np.nonzero(where)
+        states = []
+        for row, column, ours in zip(
+            (rows + top).tolist(), (columns + left).tolist(), self.values[where].tolist()
+        ):
+            stored = sheet.value(row, column)
+            if stored is None and formulas and cell_key(row, column) in formulas:
+                self.unstored[row - top, column - left] = True
+                states.append(SKIPPED)
+            elif stored is None or (stored == "" and not has_formula(sheet, row, column)):
+                states.append(UNCHECKED if ours is None or ours != ours or ours == "" else MISMATCHED)
+            else:
+                states.append(MATCHED if _same(stored, ours) else MISMATCHED)
+        self.states[where] = states
+
+    def cells(self, state: int) -> Iterator[tuple[int, int]]:
+        rows, columns = np.nonzero(self.states == state)
+        return zip((rows + self.area.top).tolist(), (columns + self.area.left).tolist())
+
+    def ours(self, row: int, column: int) -> Value:
+        value = _cell_value(self.values[row - self.area.top, column - self.area.left])
+        if isinstance(value, float) and not np.isfinite(value):
+            return None if np.isnan(value) else ExcelError.NUM
+        return value
+
+
+def _laid_out(table: Table) -> NDArray[Any]:
+    values: NDArray[Any] = np.asarray(table.values)
+    if values.dtype.kind not in "fiu" or isinstance(table.values, list | tuple):
+        # From the original, since numpy turns the numbers of a list that also holds text into text.
+        values = np.asarray(table.values, dtype=object)
+    if values.ndim > 2:
+        raise XlmodelError(f"table {table.name!r} has {values.ndim} dimensions, but a sheet has two")
+    return values if values.ndim == 2 else values.reshape(-1, 1)
+
+
+def _cell_value(item: Any) -> Any:
+    item = item.item() if isinstance(item, np.generic) else item
+    return float(item) if type(item) is int else item
+
+
+def _numbers(values: NDArray[Any]) -> NDArray[np.float64]:
+    if values.dtype != object:
+        return values.astype(float, copy=False)
+    items = (item if type(item) is float else _cell_value(item) for item in values.ravel().tolist())
+    return np.array([item if type(item) is float else np.nan for item in items]).reshape(values.shape)
+
+
+def _same(stored: Value, ours: Any) -> bool:
+    """Whether the port agrees with stored text, a boolean or an error."""
+    ours = _cell_value(ours)
+    if ours is None or ours != ours:
+        return stored == "" or isinstance(stored, ExcelError)
+    if ours in (np.inf, -np.inf):
+        return stored in (ExcelError.DIV0, ExcelError.NUM)
+    return type(ours) is type(stored) and ours == stored
+
+
+def _tally(book: Workbook, sheet: Sheet, tables: Sequence[_JudgedTable], found: Verification) -> None:
+    """Add a sheet's counts and differences. A cell in two tables counts once, in its worse state."""
+    if not tables:
+        return
+    bottom, right = max(t.area.bottom for t in tables), max(t.area.right for t in tables)
+    states = np.zeros((bottom, right), np.int8)
+    read = np.zeros((bottom, right), bool)
+    skips: dict[tuple[int, int], str] = {}
+    differing: dict[tuple[int, int], _JudgedTable] = {}
+    for table in tables:
+        top, left, bottom, right = table.area
+        window = np.s_[top - 1 : bottom, left - 1 : right]
+        np.maximum(states[window], table.states, out=states[window])
+        read[window] |= table.inputs
+        for row, column in table.cells(SKIPPED):
+            reason = NO_STORED_VALUE if table.unstored[row - top, column - left] else table.table.skip_reason
+            skips.setdefault((row, column), reason or "the port cannot judge it")
+        for position in table.cells(MISMATCHED):
+            differing.setdefault(position, table)
+    states[read & (states != MISMATCHED)] = UNCHECKED
+    reasons = Counter(why for (row, column), why in skips.items() if states[row - 1, column - 1] == SKIPPED)
+    matched = int(np.count_nonzero(states == MATCHED))
+    if not (matched or differing or reasons):
+        return
+    where = (book.path, "port", book.scenario, sheet.name)
+    found.checks.append(Check(*where, matched, len(differing), reasons.total(), dict(reasons), _map(states)))
+    found.differences += (
+        Difference(*where, a1(*position), sheet.value(*position), table.ours(*position), table.table.name)
+        for position, table in sorted(differing.items())
+    )
+
+
+def _map(states: States) -> SheetMap:
+    rows, columns = tile_size(*states.shape)
+    tiles = np.maximum.reduceat(states, np.arange(0, states.shape[0], rows), axis=0)
+    tiles = np.maximum.reduceat(tiles, np.arange(0, states.shape[1], columns), axis=1)
+    return SheetMap(rows, columns, tiles.shape[1], tiles.tobytes())

@@ -1,0 +1,186 @@
+"""Calling every witness that applies to a file. Each is imported only when it is called."""
+
+import hashlib
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from xlmodel.errors import XlmodelError
+from xlmodel.harness.runs import counted, listed
+from xlmodel.harness.stored import NO_STORED_VALUE, holds_only_placeholders
+from xlmodel.harness.tolerance import Tolerance
+from xlmodel.harness.verification import Problem, Remark, Source, Verification
+from xlmodel.models.port import Port
+from xlmodel.models.registry import find_port, why_no_port
+from xlmodel.workbook.address import parse_position
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.labels import label
+from xlmodel.workbook.load import PathLike, books_from_bytes, read_file
+
+METHODS = ("engine", "port", "formulas")
+
+Progress = Callable[[int, int], None]
+
+_LABELLED_PER_SHEET = 50
+_LABELLED_CAUSES = 500
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to compare. With no `methods`, the engine and a port speak wherever they apply."""
+
+    methods: tuple[str, ...] = ()
+    scenario: str | None = None
+    tolerance: Tolerance = field(default_factory=Tolerance)
+    port: Port[Any] | None = None
+
+
+def verify_file(
+    path: PathLike, request: Request, progress: Progress | None = None
+) -> tuple[Verification, list[str]]:
+    """What was found in one file, and the scenarios that it holds. A bad file is a `Problem` in it."""
+    found = Verification(request.tolerance)
+    name = os.fspath(path)
+    try:
+        data = read_file(path)
+        books = books_from_bytes(data, name)
+    except XlmodelError as fault:
+        found.problems.append(Problem(name, None, str(fault)))
+        return found, []
+    scenarios = [book.scenario for book in books if book.scenario is not None]
+    if request.scenario is not None:
+        books = [book for book in books if (book.scenario or "").strip() == request.scenario.strip()]
+    total, port = len(books), None
+    while books:
+        # Taken off the list, so that each scenario's sheets are freed before the next are read.
+        one = verify_book(books.pop(0), request, progress if total == 1 else None)
+        port = port or one.files[0].port
+        found.extend(one)
+        if progress:
+            progress(total - len(books), total)
+    found.files = [_source(name, data, port)] if total else []
+    return found, scenarios
+
+
+def _source(name: str, data: bytes | None, port: str | None) -> Source:
+    return Source(name, len(data or b""), hashlib.sha256(data).hexdigest() if data else "", port)
+
+
+def verify_book(book: Workbook, request: Request, progress: Progress | None = None) -> Verification:
+    found = Verification(request.tolerance)
+    methods = request.methods or ("engine", "port")
+    port = None
+    try:
+        has_formulas = any(sheet.formulas for sheet in book)
+        if has_formulas and "engine" in methods:
+            with _witness(book, "the engine", found):
+                from xlmodel.harness.by_engine import compare_engine
+
+                found.extend(compare_engine(book, request.tolerance, progress))
+        if "port" in methods:
+            with _witness(book, "the port", found):
+                port = request.port or find_port(book)
+                if port:
+                    found.extend(_by_port(book, port, request.tolerance))
+        if has_formulas and "formulas" in methods:
+            with _witness(book, "the formulas package", found):
+                from xlmodel.harness.by_formulas import compare_formulas
+
+                found.extend(compare_formulas(book, request.tolerance))
+        if found.differences and holds_only_placeholders(book):
+            _discard_placeholders(found)
+        _add_labels(book, found)
+        if not found.problems and (reason := _why_unjudged(book, request, port, has_formulas, found)):
+            raise XlmodelError(f"{book}: {reason}")
+    except XlmodelError as fault:
+        found.problems.append(Problem(book.path, book.scenario, str(fault)))
+    found.files = [_source(book.path, book.source, port.name if port else None)]
+    return found
+
+
+@contextmanager
+def _witness(book: Workbook, name: str, found: Verification) -> Iterator[None]:
+    """One witness's failure, even a fault in its code, must not hide what the others found."""
+    try:
+        yield
+    except XlmodelError as fault:
+        message = str(fault) if str(fault).startswith(book.path) else f"{book}: {fault}"
+        found.problems.append(Problem(book.path, book.scenario, message))
+    except MemoryError:
+        raise
+    except Exception as fault:
+        import traceback
+
+        frame = traceback.extract_tb(fault.__traceback__)[-1]
+        place = f"{os.path.basename(frame.filename)}, line {frame.lineno}"
+        message = f"{book}: {name} failed with {type(fault).__name__}: {fault} ({place}). Please report this"
+        found.problems.append(Problem(book.path, book.scenario, message))
+
+
+def _by_port(book: Workbook, port: Port[Any], tolerance: Tolerance) -> Verification:
+    from xlmodel.harness.by_port import compare_tables
+    from xlmodel.harness.port_causes import port_causes
+
+    computed = port.compute(book)
+    found = compare_tables(book, computed.tables, tolerance)
+    found.notes = [
+        Remark(book.path, "port", book.scenario, n.kind, n.name, n.message) for n in computed.notes
+    ]
+    if found.differences:
+        found.root_causes = port_causes(book, computed.tables, found.differences)
+    return found
+
+
+def _discard_placeholders(found: Verification) -> None:
+    found.differences, found.root_causes = [], []
+    for index, check in enumerate(found.checks):
+        cells = check.matched + check.mismatched + check.skipped
+        found.checks[index] = replace(
+            check, matched=0, mismatched=0, skipped=cells, skip_reasons={NO_STORED_VALUE: cells}, map=None
+        )
+
+
+def _add_labels(book: Workbook, found: Verification) -> None:
+    labelled: Counter[tuple[str, str]] = Counter()
+    wanted = [cause.example for cause in found.root_causes[:_LABELLED_CAUSES]]
+    for difference in found.differences:
+        labelled[difference.method, difference.sheet] += 1
+        if labelled[difference.method, difference.sheet] <= _LABELLED_PER_SHEET:
+            wanted.append(difference)
+    for difference in wanted:
+        difference.label = label(book[difference.sheet], *parse_position(difference.cell))
+    for cause in found.root_causes[:_LABELLED_CAUSES]:
+        cause.label = label(book[cause.sheet], *parse_position(cause.cells[0]))
+
+
+def _why_unjudged(
+    book: Workbook, request: Request, port: Port[Any] | None, has_formulas: bool, found: Verification
+) -> str | None:
+    """Why nothing was compared, or why a witness that was asked for by name could not speak."""
+    if "port" in request.methods and port is None:
+        remedy = " Leave out --method to check its formulas with the engine" if has_formulas else ""
+        return f"no port applies: {why_no_port(book).rstrip('.')}.{remedy}"
+    if not has_formulas and {"engine", "formulas"} & set(request.methods):
+        return "it holds values but no formulas, so only a port can judge it. Leave out --method"
+    if found.matched or found.mismatched:
+        return None
+    if NO_STORED_VALUE in found.skip_reasons:
+        cells = max(sum(c.skipped for c in found.checks if c.method == method) for method in METHODS)
+        return (
+            f"there is nothing to compare: {counted(cells, 'cell')} recalculated, but the file stores "
+            "no results (or only placeholder zeros). Open and save it in Excel or LibreOffice, then try again"
+        )
+    if found.skipped:
+        return (
+            f"there is nothing to compare: every computed cell was skipped ({listed(found.skip_reasons)}). "
+            "Replace those formulas, or write a port for the model"
+        )
+    if port:
+        return f"there is nothing to compare: the {port.name} port finds no computed cell. Fill in its inputs"
+    return (
+        f"there is nothing to compare: it has no formulas, and {why_no_port(book).rstrip('.')}. "
+        "Give a copy that still has its formulas"
+    )
