@@ -1,0 +1,66 @@
+"""Custom PDS Adoption and Custom REF Adoption: the authors' own tables, in functional units a year.
+
+Tables have the ten regions and then the years 2012 to 2060 on their last axes.
+"""
+
+from typing import Literal
+
+import numpy as np
+
+from xlmodel.models.fields import Array
+from xlmodel.models.rrs.regions import REGIONS
+from xlmodel.models.rrs.sheets.forecast import BASE, mean_and_sd
+from xlmodel.models.rrs.sources import SOURCE_YEARS, CustomAdoption, CustomScenario
+
+Summary = Literal["Average", "High", "Low"]
+SUMMARIES: tuple[Summary, ...] = ("Average", "High", "Low")
+
+
+def all_regions(values: Array) -> Array:
+    """A table with the rows that it leaves out: they have no numbers."""
+    values = np.atleast_2d(values)
+    missing = np.full((*values.shape[:-2], len(REGIONS) - values.shape[-2], len(SOURCE_YEARS)), np.nan)
+    return np.concatenate([values, missing], axis=-2)
+
+
+def chosen_table(custom: CustomAdoption) -> CustomScenario | None:
+    """The table that A19 names, whether or not it is included in the average."""
+    name = custom.choice.casefold()
+    return next((table for table in custom.scenarios if name and table.name.casefold() == name), None)
+
+
+def chosen_summary(custom: CustomAdoption) -> Summary | None:
+    """Which of O22:O24 A19 names, if any."""
+    name = custom.choice.casefold()
+    return next((word for word in SUMMARIES if name.startswith(f"{word} of all".casefold())), None)
+
+
+def average_and_sd(custom: CustomAdoption) -> tuple[Array, Array]:
+    """Over the included tables that have a number in a cell."""
+    tables = [all_regions(table.values) for table in custom.scenarios if table.included]
+    nothing = np.full((len(REGIONS), len(SOURCE_YEARS)), np.nan)
+    return mean_and_sd(np.stack(np.broadcast_arrays(*tables or [nothing])), axis=0)
+
+
+def capped(values: Array, market: Array | None) -> Array:
+    """No more than the market, from 2014 on. The REF sheet has no cap."""
+    if market is None:
+        return values
+    no_cap = np.full((*market.shape[:-1], BASE), np.inf)
+    return np.minimum(values, np.concatenate([no_cap, np.nan_to_num(market)], axis=-1))
+
+
+def summary(custom: CustomAdoption, which: Summary, market: Array | None) -> Array:
+    """AC23:AL71 for the average, and AR23:BA71 for high or low."""
+    average, sd = average_and_sd(custom)
+    if which == "Average":
+        return capped(average, market)
+    multiple = np.asarray(custom.high_sd if which == "High" else -custom.low_sd)
+    return capped(average + multiple[..., None, None] * sd, market)
+
+
+def adoption(custom: CustomAdoption, market: Array | None = None) -> Array:
+    """B23:K71: the chosen table as it is, or a summary of them. A name that matches nothing gives High."""
+    if table := chosen_table(custom):
+        return all_regions(table.values)
+    return summary(custom, chosen_summary(custom) or "High", market)

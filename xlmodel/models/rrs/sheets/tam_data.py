@@ -1,0 +1,39 @@
+"""TAM Data: the total addressable market, in functional units a year.
+
+The sheet has a block for the World REF (row 46), one for the World PDS (row 104) and one for each
+region. `forecast` holds the arithmetic of a block.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from xlmodel.models.rrs.regions import MAIN_REGIONS
+from xlmodel.models.rrs.sheets.forecast import Projection, project, regional_sum, select
+from xlmodel.models.rrs.sources import DRAWDOWN_PREFIX, RegionalForecast, Source, Tam
+
+
+def regional_market(forecast: RegionalForecast, *, pds: bool = False) -> Projection:
+    """A region's block. The PDS has the same market as the REF, unless it names a source of its own."""
+    selection = select(forecast.sources, (pds and forecast.pds_source) or forecast.source)
+    return project(forecast, selection, selection, fit_2014=False)
+
+
+def world_sources(tam: Tam, regions: Mapping[str, Projection]) -> Sequence[Source]:
+    """C46:Q94: the World's sources, with the sum of the regions if B29 and B30 ask for it."""
+    main = [regions[name].result for name in MAIN_REGIONS if name in regions]
+    return (*tam.world.sources, regional_sum(main)) if tam.regional_sum and main else tam.world.sources
+
+
+def ref_market(tam: Tam, sources: Sequence[Source]) -> Projection:
+    """Rows 46 to 94."""
+    history, future = select(sources, tam.current_source), select(sources, tam.ref_source)
+    return project(tam.world, history, future, fit_2014=False)
+
+
+def is_integrated(selector: str) -> bool:
+    return selector.casefold().startswith(DRAWDOWN_PREFIX.casefold())
+
+
+def pds_market(tam: Tam, sources: Sequence[Source]) -> Projection:
+    """Rows 104 to 152. Up to 2014 it is the REF market."""
+    future = select(tam.integrated if is_integrated(tam.pds_source) else sources, tam.pds_source)
+    return project(tam.world, select(sources, tam.current_source), future, fit_2014=False)

@@ -1,0 +1,43 @@
+"""How far a computed cell of the input sheets may lie from the stored one.
+
+Two sizes travel with each value: the scale of the numbers behind it, and the error that an export's
+rounding may have put into it. Both add up in the same way, so they are the two rows of one array.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlmodel.models.fields import Array
+from xlmodel.models.port import Table
+from xlmodel.workbook.address import a1
+
+# Half of the last decimal of an export that is rounded to 8 of them.
+HALF_STEP = 5e-9
+
+
+def sizes_of(values: Array, rounding: float) -> Array:
+    """The sizes of numbers that were read from the file."""
+    return np.stack([np.nan_to_num(np.abs(values)), np.where(np.isnan(values), 0.0, rounding)])
+
+
+@dataclass(frozen=True)
+class SheetTables:
+    """Collects one sheet's tables. `rounding` is how far a stored number may lie from Excel's own."""
+
+    sheet: str
+    rounding: float
+    tables: list[Table]
+
+    def add(
+        self, name: str, row: int, column: int, values: Any, sizes: Array, *precedents: str, **more: Any
+    ) -> str:
+        """`values` and each row of `sizes` are laid out as on the sheet. Returns the table's full name."""
+        name = f"{self.sheet}: {name}"
+        scale, uncertainty = sizes[0], sizes[1] + self.rounding
+        corner = a1(row, column)
+        self.tables.append(
+            Table(name, self.sheet, corner, values, scale, uncertainty, precedents=precedents, **more)
+        )
+        return name

@@ -1,0 +1,154 @@
+"""The source tables of an RRS workbook, and the settings that choose among them.
+
+Source tables run from 2012 to 2060, and `nan` is a year with no data, which is not the same as 0.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from xlmodel.models.fields import Array, Cases, quantity
+
+Trend: TypeAlias = Literal["Linear", "2nd Poly", "3rd Poly", "Exp"]
+Growth: TypeAlias = Literal["Low", "Medium", "High"]
+
+ALL_SOURCES = "ALL SOURCES"
+DRAWDOWN_PREFIX = "Drawdown TAM:"
+SOURCE_YEARS = np.arange(2012.0, 2061.0)
+
+_UNITS = "functional units a year"
+_SELECTOR = "ALL SOURCES, a group's name or one source's name"
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """One published projection: a column of TAM Data or Adoption Data."""
+
+    name: str = quantity("Who published it")
+    group: str = quantity("The group that it counts in, such as Baseline Cases")
+    values: Array = quantity("2012 to 2060; nan where the source has no figure", _UNITS)
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """The projections for one region, and how one series is made of them."""
+
+    region: str = quantity("World, or the name of a region", default="World")
+    trend: Trend = quantity("The curve fitted through a group of sources", default="3rd Poly")
+    growth: Growth = quantity("Fit the mean, or a band below or above it", default="Medium")
+    high_sd: Cases = quantity("High lies this far above the mean", "standard deviations", default=1.0)
+    low_sd: Cases = quantity("Low lies this far below the mean", "standard deviations", default=1.0)
+    sources: tuple[Source, ...] = quantity("The projections", default=())
+
+
+@dataclass(frozen=True, eq=False)
+class RegionalForecast(Forecast):
+    """A region's projections, which have their own selectors."""
+
+    source: str = quantity(_SELECTOR, default=ALL_SOURCES)
+    pds_source: str = quantity("TAM only: the PDS selector, if it is another", default="")
+
+
+@dataclass(frozen=True, eq=False)
+class Tam:
+    """TAM Data: the total addressable market."""
+
+    current_source: str = quantity(f"Up to 2014: {_SELECTOR}", default=ALL_SOURCES)
+    ref_source: str = quantity(f"REF from 2015: {_SELECTOR}", default=ALL_SOURCES)
+    pds_source: str = quantity(
+        f"PDS from 2015: as for REF, or `{DRAWDOWN_PREFIX} ...` for the integrated TAMs", default=ALL_SOURCES
+    )
+    regional_sum: bool = quantity("Count the five main regions' sum as one more World source", default=False)
+    world: Forecast = quantity("The World projections", default=Forecast())
+    integrated: tuple[Source, ...] = quantity("Drawdown's integrated World TAMs, for the PDS", default=())
+    regions: tuple[RegionalForecast, ...] = quantity("The regions that have projections", default=())
+
+
+@dataclass(frozen=True, eq=False)
+class Prognostications:
+    """Adoption Data: published projections of the solution's adoption."""
+
+    source: str = quantity(_SELECTOR, default=ALL_SOURCES)
+    regional_sum: bool = quantity("Count the five main regions' sum as one more World source", default=False)
+    world: Forecast = quantity("The World projections", default=Forecast())
+    regions: tuple[RegionalForecast, ...] = quantity("The regions that have projections", default=())
+
+
+@dataclass(frozen=True, eq=False)
+class SCurve:
+    """S-Curve Adoption."""
+
+    model: Literal["logistic", "bass"] = quantity("The curve that an S-curve PDS follows", default="logistic")
+    transition_years: Cases = quantity(
+        "Logistic: the span around 2050 over which its two halves blend", "years", default=16.0, above=0
+    )
+    innovation: Array = quantity("Bass p, for World and the nine regions", "a year", default=np.zeros(10))
+    imitation: Array = quantity("Bass q, for World and the nine regions", "a year", default=np.zeros(10))
+    logistic_from_base_year: bool = quantity(
+        "Quirk: the World logistic starts in the year of current adoption, not in 2014", default=False
+    )
+    bass_from_base_year: bool = quantity(
+        "Quirk: the World Bass curve starts in the year of current adoption, not in 2014", default=False
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class CustomScenario:
+    """One table of Custom PDS Adoption or Custom REF Adoption."""
+
+    name: str = quantity("What the table is called")
+    values: Array = quantity("A row for World, then for as many regions as have data; 2012 to 2060", _UNITS)
+    number: int = quantity("Its place on the sheet", default=1, minimum=1, maximum=10)
+    included: bool = quantity("Whether it counts in the average, high and low", default=True)
+
+
+@dataclass(frozen=True, eq=False)
+class CustomAdoption:
+    """Custom PDS Adoption or Custom REF Adoption."""
+
+    choice: str = quantity("A table's name, or `Average of All`, `High of All` or `Low of All`", default="")
+    high_sd: Cases = quantity("High lies this far above the average", "standard deviations", default=1.0)
+    low_sd: Cases = quantity("Low lies this far below the average", "standard deviations", default=1.0)
+    scenarios: tuple[CustomScenario, ...] = quantity("The tables", default=())
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """One published figure: a row of a Variable Meta-analysis table."""
+
+    value: float = quantity("In the variable's unit")
+    source: str = quantity("Who published it", default="")
+    weight: float | None = quantity("Its weight, if the variable is weighted", default=None)
+    excluded: bool = quantity("Leave it out of the statistics", default=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """A table of Variable Meta-analysis. Its statistics follow from its estimates, if it has any."""
+
+    name: str = quantity("The table's title")
+    input: str = quantity("The input that it is a reference for, if any", default="")
+    unit: str = quantity("The unit of its figures", default="")
+    mean: float | None = quantity("As published, where the estimates were not", default=None)
+    high: float | None = quantity("As published, where the estimates were not", default=None)
+    low: float | None = quantity("As published, where the estimates were not", default=None)
+    weighted: bool = quantity("Weight the estimates, and keep outliers", default=False)
+    corrected: bool = quantity("Use the corrected statistics, not those of all data", default=True)
+    outlier_sd: float = quantity("Outliers lie further from the mean", "standard deviations", default=3.0)
+    high_sd: float = quantity("High lies this far above the mean", "standard deviations", default=1.0)
+    low_sd: float = quantity("Low lies this far below the mean", "standard deviations", default=1.0)
+    low_correction: bool = quantity("Replace a negative Low by the smallest estimate", default=False)
+    estimates: tuple[Estimate, ...] = quantity("The published figures", default=())
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """Everything that the input sheets hold."""
+
+    tam: Tam = quantity("TAM Data", default=Tam())
+    prognostications: Prognostications = quantity("Adoption Data", default=Prognostications())
+    s_curve: SCurve = quantity("S-Curve Adoption", default=SCurve())
+    custom_pds: CustomAdoption = quantity("Custom PDS Adoption", default=CustomAdoption())
+    custom_ref: CustomAdoption = quantity("Custom REF Adoption", default=CustomAdoption())
+    variables: tuple[Variable, ...] = quantity("Variable Meta-analysis", default=())
