@@ -1,0 +1,1 @@
+"""Project Drawdown's Reduction and Replacement Solutions (RRS) model."""

@@ -1,0 +1,1 @@
+"""The arithmetic of the RRS workbook, a module per sheet."""
