@@ -18,7 +18,7 @@ from xlmodel import limits
 from xlmodel.formula.shift import formula_at
 from xlmodel.workbook.address import Area, a1, cell_key, parse_area, parse_position
 from xlmodel.workbook.book import Formula, Sheet, Workbook
-from xlmodel.workbook.patch.text import escape
+from xlmodel.workbook.patch.markup import escape
 from xlmodel.workbook.values import ExcelError
 from xlmodel.writeback import styles
 from xlmodel.writeback.styles import CALCULATED, PLAIN, Style

@@ -1,0 +1,107 @@
+"""Recalculating any workbook with new inputs: reading cells, and writing it back filled."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from xlmodel import limits
+from xlmodel.engine.engine import Engine
+from xlmodel.errors import XlmodelError
+from xlmodel.workbook.address import Cell
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.load import PathLike, as_workbook
+from xlmodel.workbook.patch.archive import source_package
+from xlmodel.workbook.values import Uncomputed
+from xlmodel.writeback.changes import Change, changed_copy
+from xlmodel.writeback.filled import check_output, filled_by, fresh_engine
+
+
+@dataclass(frozen=True)
+class Recalculation:
+    """values: each reference that was asked for, to its value, or a list of rows for a range.
+    uncomputed: the cells that xlmodel cannot compute, by address. In `values` they are `Uncomputed`,
+        and in a written file they have no value until Excel opens it.
+    notes: what else the user should be told.
+    """
+
+    values: Mapping[str, Any]
+    uncomputed: Mapping[str, Uncomputed]
+    notes: tuple[str, ...] = ()
+
+
+def recalc(
+    book: Workbook | PathLike,
+    changes: Mapping[str, Any] | None = None,
+    *,
+    get: str | Iterable[str] = (),
+    output: PathLike | None = None,
+    replace_formulas: bool = False,
+    overwrite: bool = False,
+    seed: int = 0,
+    now: datetime | None = None,
+) -> Recalculation:
+    """Set cells, recalculate, and read the cells `get`, or write a filled copy to `output`, or both.
+
+    changes: from a reference to a number, text, a boolean, a date, an `ExcelError`, or None to clear.
+        A range takes one value for all its cells, or a list of rows. Text is never taken for a formula.
+    replace_formulas: allow a change to take the place of a formula in `output`.
+    overwrite: allow `output` to be the workbook itself.
+    seed, now: what RAND, NOW and their kin use. The clock defaults to the present.
+    """
+    book = as_workbook(book)
+    source_package(book)
+    if output is not None:
+        check_output(book, output, overwrite=overwrite)
+    wanted = [get] if isinstance(get, str) else list(get)
+    cells = _changed_cells(fresh_engine(book, seed, now), book, changes or {})
+    changed = changed_copy(book, cells, replace_formulas=replace_formulas or output is None)
+    engine = fresh_engine(changed, seed, now)
+    values = {reference: engine.get(reference) for reference in wanted}
+    uncomputed = _uncomputed_among(engine, values)
+    notes = _overridden_formulas(book, cells) if output is None else ()
+    if output is not None or not wanted:
+        filled = filled_by(engine, book)
+        uncomputed |= {str(cell): why for cell, why in filled.uncomputed.items()}
+        if output is not None:
+            filled.save(output, overwrite=overwrite)
+            notes = filled.notes
+    return Recalculation(values, uncomputed, notes)
+
+
+def _changed_cells(engine: Engine, book: Workbook, changes: Mapping[str, Any]) -> dict[Cell, Change]:
+    cells: dict[Cell, Change] = {}
+    for reference, change in changes.items():
+        place = engine.resolve(reference)
+        height, width = place.area.height, place.area.width
+        limits.check(height * width, limits.ARRAY_CELLS, f"{book}: cells to set in {reference}")
+        if getattr(change, "ndim", 0):
+            change = change.tolist()
+        if not isinstance(change, list | tuple):
+            cells |= dict.fromkeys(place.cells(), change)
+            continue
+        rows = [row if isinstance(row, list | tuple) else [row] for row in change]
+        flat = [value for row in rows for value in row]
+        is_line = 1 in (height, width) and len(flat) == len(rows) == height * width
+        if not is_line and [len(row) for row in rows] != [width] * height:
+            raise XlmodelError(f"{book}: {reference} takes one value, or {height} rows of {width}")
+        cells |= zip(place.cells(), flat)
+    return cells
+
+
+def _uncomputed_among(engine: Engine, values: Mapping[str, Any]) -> dict[str, Uncomputed]:
+    found = {}
+    for reference, value in values.items():
+        flat = [item for row in value for item in row] if isinstance(value, list) else [value]
+        if any(isinstance(item, Uncomputed) for item in flat):
+            cells = zip(engine.resolve(reference).cells(), flat)
+            found |= {str(cell): item for cell, item in cells if isinstance(item, Uncomputed)}
+    return found
+
+
+def _overridden_formulas(book: Workbook, cells: Iterable[Cell]) -> tuple[str, ...]:
+    held = [cell for cell in cells if cell.key in book[cell.sheet].formulas]
+    more = f" and {len(held) - 1:,} more" if len(held) > 1 else ""
+    return (f"the value that was set stands in for the formula of {held[0]}{more}",) if held else ()

@@ -1,0 +1,53 @@
+"""One `<c>` element."""
+
+import math
+
+from xlmodel.workbook.patch.edits import CellEdit
+from xlmodel.workbook.patch.markup import attributes, element, tag, xml_text
+from xlmodel.workbook.values import ExcelError, Value
+
+
+def edited_cell(prefix: str, settings: dict[str, str], body: str, edit: CellEdit) -> str:
+    """The cell that had these attributes and this body, after `edit`. Its style stays."""
+    settings = {name: value for name, value in settings.items() if name not in ("t", "vm")}
+    if not edit.is_result or edit.formula is not None:
+        settings.pop("cm", None)
+    kind, stored = _stored(prefix, edit.value, edit.is_result)
+    # Excel's own order of attributes is also the one that the reader scans fastest.
+    first = {name: settings[name] for name in ("r", "s") if name in settings}
+    settings = first | ({"t": kind} if kind else {}) | settings
+    extension = element("extLst").search(body) if "extLst" in body else None
+    return tag(
+        f"{prefix}c", settings, _formula(prefix, body, edit) + stored + (extension[0] if extension else "")
+    )
+
+
+def _formula(prefix: str, body: str, edit: CellEdit) -> str:
+    if edit.formula is not None:
+        return f"<{prefix}f>{xml_text(edit.formula)}</{prefix}f>"
+    old = element("f").search(body) if edit.is_result else None
+    if old is None:
+        return ""
+    if edit.area is None:
+        return old[0]
+    return tag(f"{old['prefix']}f", attributes(old["attributes"]) | {"ref": str(edit.area)}, old["body"])
+
+
+def _stored(prefix: str, value: Value, is_result: bool) -> tuple[str, str]:
+    """A value's `t` attribute and its element."""
+    if value is None:
+        return "", ""
+    if isinstance(value, bool):
+        kind, text = "b", str(int(value))
+    elif isinstance(value, ExcelError):
+        kind, text = "e", value.value
+    elif isinstance(value, str):
+        kind, text = "str", xml_text(value)
+        if not is_result:
+            # Inline text leaves the shared string table as it is.
+            return "inlineStr", f'<{prefix}is><{prefix}t xml:space="preserve">{text}</{prefix}t></{prefix}is>'
+    elif math.isfinite(value):
+        kind, text = "", repr(float(value) + 0.0).removesuffix(".0").upper()
+    else:
+        kind, text = "e", ExcelError.NUM.value
+    return kind, f"<{prefix}v>{text}</{prefix}v>"

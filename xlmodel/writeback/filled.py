@@ -1,0 +1,110 @@
+"""A workbook with new inputs and fresh results, ready to be saved as a copy of the user's own file."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from xlmodel.engine.engine import Engine
+from xlmodel.errors import XlmodelError
+from xlmodel.workbook.address import Cell, key_position
+from xlmodel.workbook.atomic import refuse_overwriting, replacing
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.load import PathLike
+from xlmodel.workbook.patch.archive import is_signed, patched, source_package
+from xlmodel.workbook.patch.content_types import proper_suffix
+from xlmodel.workbook.values import Uncomputed
+from xlmodel.writeback.changes import Changes, changed_copy
+
+_SIGNATURE_VOID = "the workbook's digital signature does not hold for the copy. Sign that again in Excel"
+
+
+@dataclass(frozen=True, eq=False)
+class Filled:
+    """`book` is `original` after the changes, with fresh results as its stored values.
+
+    uncomputed: the cells that have no value because xlmodel cannot compute them, each with the reason.
+    notes: what the user should be told.
+    """
+
+    original: Workbook = field(repr=False)
+    book: Workbook
+    uncomputed: Mapping[Cell, Uncomputed]
+    notes: tuple[str, ...] = ()
+
+    def to_bytes(self) -> bytes:
+        """The original file, with only the changed cells rewritten."""
+        return patched(self.original, self.book)
+
+    def save(self, output: PathLike, *, overwrite: bool = False) -> None:
+        """Write the file whole or not at all. It may take the original's place only with `overwrite`."""
+        check_output(self.original, output, overwrite=overwrite)
+        data = self.to_bytes()
+        with replacing(output) as temporary:
+            temporary.write_bytes(data)
+
+
+def filled_suffix(book: Workbook) -> str:
+    """The extension that a filled copy of `book` must have, such as ".xlsm"."""
+    return proper_suffix(source_package(book))
+
+
+def check_output(book: Workbook, output: PathLike, *, overwrite: bool = False) -> None:
+    suffix = filled_suffix(book)
+    if Path(output).suffix.lower() != suffix:
+        raise XlmodelError(
+            f"{os.fspath(output)}: Excel opens a copy of {book.path} only under a name that ends in {suffix}"
+        )
+    try:
+        if not overwrite:
+            refuse_overwriting(output, book.path)
+    except XlmodelError as fault:
+        raise XlmodelError(f"{fault}, or add --overwrite") from fault
+
+
+def recalculated(
+    book: Workbook,
+    changes: Changes,
+    *,
+    replace_formulas: bool = False,
+    seed: int | None = 0,
+    now: datetime | None = None,
+) -> Filled:
+    """Make the changes in a copy of `book` and calculate every formula."""
+    changed = changed_copy(book, changes, replace_formulas=replace_formulas)
+    return filled_by(fresh_engine(changed, seed, now), book)
+
+
+def fresh_engine(book: Workbook, seed: int | None = 0, now: datetime | None = None) -> Engine:
+    """An engine whose clock defaults to the present, as in a recalculation by Excel."""
+    return Engine(book, seed=seed, now=now or datetime.now(), track=False)
+
+
+def filled_by(engine: Engine, original: Workbook) -> Filled:
+    """Every result of `engine`, which runs a changed copy of `original`."""
+    uncomputed = {
+        Cell(sheet.name, *key_position(key)): result
+        for sheet in original
+        for key, result in engine.results(sheet.name).items()
+        if isinstance(result, Uncomputed)
+    }
+    signed = original.source is not None and is_signed(source_package(original))
+    return Filled(original, engine.snapshot(), uncomputed, (_SIGNATURE_VOID,) if signed else ())
+
+
+def write_filled(
+    book: Workbook,
+    changes: Changes,
+    output: PathLike,
+    *,
+    replace_formulas: bool = False,
+    seed: int | None = 0,
+) -> Filled:
+    """Recalculate `book` with `changes`, and save the result as `output`."""
+    check_output(book, output)
+    filled = recalculated(book, changes, replace_formulas=replace_formulas, seed=seed)
+    filled.save(output)
+    return filled
