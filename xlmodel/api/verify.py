@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from xlmodel.errors import XlmodelError
-from xlmodel.harness.runs import listed
 from xlmodel.harness.tolerance import DEFAULT_RTOL, Tolerance
 from xlmodel.harness.verification import Problem, Verification
 from xlmodel.harness.witnesses import METHODS, Progress, Request, verify_book, verify_file
+from xlmodel.harness.wording import listed
 from xlmodel.models.port import Port
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.load import PathLike, find_files
@@ -65,6 +65,13 @@ def verify(
         )
         raise XlmodelError(f"{listed(files.values())}: no scenario {scenario!r} was exported. {remedy}")
     return found
+
+
+def check_report_path(report: PathLike, sources: Iterable[PathLike]) -> None:
+    """Refuse, before the work, a report that cannot be written or that would replace an input."""
+    from xlmodel.harness.reports.files import check_destination
+
+    check_destination(report, sources)
 
 
 def _each_file(

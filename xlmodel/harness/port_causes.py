@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from xlmodel.harness.runs import as_ranges, listed
+from xlmodel.harness.runs import as_ranges
 from xlmodel.harness.stored import has_formula
 from xlmodel.harness.verification import CauseKind, Difference, RootCause
+from xlmodel.harness.wording import listed
 from xlmodel.models.port import Table
 from xlmodel.workbook.address import parse_position
 from xlmodel.workbook.book import Workbook

@@ -27,14 +27,3 @@ def as_areas(positions: Iterable[tuple[int, int]]) -> list[Area]:
 
 def as_ranges(positions: Iterable[tuple[int, int]]) -> tuple[str, ...]:
     return tuple(map(str, as_areas(positions)))
-
-
-def listed(items: Iterable[object], most: int = 3) -> str:
-    """The first few items, and how many more there are."""
-    texts = [str(item) for item in items]
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from xlmodel.harness.runs import counted, listed
 from xlmodel.harness.sheet_map import SheetMap
 from xlmodel.harness.tolerance import Tolerance
+from xlmodel.harness.wording import counted, listed
 from xlmodel.workbook.address import quote_sheet
 from xlmodel.workbook.values import Value, plain
 
@@ -121,6 +122,10 @@ class Source(NamedTuple):
     port: str | None = None
 
 
+def book_name(item: Check | Difference | RootCause | Remark | Problem) -> str:
+    return item.file if item.scenario is None else f"{item.file} [{item.scenario}]"
+
+
 @dataclass(repr=False)
 class Verification:
     """The result of `verify`. It is true only if `ok`, so `assert verify(path)` is a test."""
@@ -158,6 +163,11 @@ class Verification:
         return dict(reasons.most_common())
 
     @property
+    def methods(self) -> list[str]:
+        """The witnesses that judged at least one cell."""
+        return list(dict.fromkeys(check.method for check in self.checks if check.matched or check.mismatched))
+
+    @property
     def status(self) -> Literal["match", "differ", "incomplete"]:
         if self.problems or not (self.matched or self.mismatched):
             return "incomplete"
@@ -175,7 +185,7 @@ class Verification:
     def verdict(self) -> str:
         """The result in one line."""
         compared = self.matched + self.mismatched
-        methods = " and ".join(dict.fromkeys(c.method for c in self.checks if c.matched or c.mismatched))
+        methods = " and ".join(self.methods)
         if not compared:
             parts = ["nothing was compared"]
         elif self.mismatched:
@@ -197,6 +207,18 @@ class Verification:
         first = [f"{cause.place}: {cause.title}" for cause in self.root_causes]
         first += [problem.message for problem in self.problems]
         return f"<Verification {' '.join([self.verdict, listed(first)]).strip()}>"
+
+    def to_html(self) -> str:
+        """The report as one self-contained page."""
+        from xlmodel.harness.reports.html import html_report
+
+        return html_report(self)
+
+    def write_report(self, path: str | os.PathLike[str]) -> None:
+        """Write the report as HTML, xlsx or JUnit XML, by the extension: .html, .xlsx or .xml."""
+        from xlmodel.harness.reports.files import write_report
+
+        write_report(self, path)
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `verify --json` prints."""

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlmodel.errors import XlmodelError
-from xlmodel.harness.runs import counted, listed
 from xlmodel.harness.stored import NO_STORED_VALUE, holds_only_placeholders
 from xlmodel.harness.tolerance import Tolerance
 from xlmodel.harness.verification import Problem, Remark, Source, Verification
+from xlmodel.harness.wording import counted, listed
 from xlmodel.models.port import Port
 from xlmodel.models.registry import find_port, why_no_port
 from xlmodel.workbook.address import parse_position

@@ -1,16 +1,12 @@
 """`xlmodel verify`."""
 
-from __future__ import annotations
-
 from collections import defaultdict
-from typing import TYPE_CHECKING
 
 import click
 
 from xlmodel.cli.output import json_option, print_json, print_table, progress, shown
-
-if TYPE_CHECKING:
-    from xlmodel.harness.verification import Check, Difference, Verification
+from xlmodel.harness.verification import Check, Difference, Verification, book_name
+from xlmodel.harness.wording import shortened, value_text
 
 _EXIT_STATUS = {"match": 0, "differ": 1, "incomplete": 2}
 _MOST_SHEET_TABLES = 6
@@ -28,6 +24,7 @@ _MOST_SHEET_TABLES = 6
 @click.option("--scenario", metavar="NAME", help="Only this scenario of the exports.")
 @click.option("--rtol", type=float, default=1e-9, show_default=True, help="Relative tolerance.")
 @click.option("--atol", type=float, default=0.0, help="Absolute tolerance, beside the floor near zero.")
+@click.option("--report", "reports", multiple=True, metavar="FILE", help="Write .html, .xlsx or JUnit .xml.")
 @click.option("--show", type=click.IntRange(0), default=10, help="How many causes and differences to print.")
 @click.option("--jobs", "-j", type=click.IntRange(1), default=1, help="Processes that share the files.")
 @json_option
@@ -37,6 +34,7 @@ def command(
     scenario: str | None,
     rtol: float,
     atol: float,
+    reports: tuple[str, ...],
     show: int,
     jobs: int,
     as_json: bool,
@@ -46,12 +44,16 @@ def command(
     PATH is a workbook, an export zip, or a folder of them. The exit status is 0 if nothing differs,
     1 if something does, and 2 if a file could not be judged.
     """
-    from xlmodel.api.verify import verify
+    from xlmodel.api.verify import check_report_path, verify
 
+    for report in reports:
+        check_report_path(report, paths)
     with progress("step") as advance:
         found = verify(
             paths, method=methods, scenario=scenario, rtol=rtol, atol=atol, jobs=jobs, progress=advance
         )
+    for report in reports:
+        found.write_report(report)
     if as_json:
         print_json(found.to_dict())
     elif found.checks:
@@ -65,16 +67,6 @@ def command(
     raise click.exceptions.Exit(_EXIT_STATUS[found.status])
 
 
-def _book(item: Check | Difference) -> str:
-    return shown(item.file if item.scenario is None else f"{item.file} [{item.scenario}]")
-
-
-def _value(value: object) -> str:
-    if isinstance(value, str):
-        return f'"{shown(value if len(value) <= 40 else value[:37] + "...")}"'
-    return "nothing" if value is None else shown(value, 15)
-
-
 def _print_causes(found: Verification, most: int) -> None:
     if not (found.root_causes and most):
         return
@@ -84,10 +76,10 @@ def _print_causes(found: Verification, most: int) -> None:
         example = cause.example
         about = ", ".join(filter(None, (cause.table, cause.label)))
         lines = [
-            f"in {_book(example)}" if several else "",
+            f"in {book_name(example)}" if several else "",
             about,
-            cause.formula[:200],
-            f"{example.place}: Excel {_value(example.excel)}, {cause.method} {_value(example.ours)}",
+            shortened(cause.formula, 200),
+            f"{example.place}: Excel {value_text(example.excel)}, {cause.method} {value_text(example.ours)}",
             cause.evidence,
             f"Differences that follow from it: {cause.followers:,}" if cause.followers else "",
         ]
@@ -102,10 +94,10 @@ def _print_checks(found: Verification) -> None:
     """A table of sheets for each workbook, or for many workbooks one table with a line each."""
     books: dict[str, list[Check]] = defaultdict(list)
     for check in found.checks:
-        books[_book(check)].append(check)
+        books[book_name(check)].append(check)
     if len(books) <= _MOST_SHEET_TABLES:
         for book, checks in books.items():
-            click.echo(book)
+            click.echo(shown(book))
             rows = [(c.sheet, c.method, c.matched, c.mismatched, c.skipped) for c in checks]
             print_table(("sheet", "method", "matched", "mismatched", "skipped"), rows, "  ")
             click.echo()
@@ -121,10 +113,10 @@ def _print_checks(found: Verification) -> None:
 def _print_differences(found: Verification, most: int) -> None:
     books: dict[str, list[Difference]] = defaultdict(list)
     for difference in found.differences[:most]:
-        books[_book(difference)].append(difference)
+        books[book_name(difference)].append(difference)
     for book, differences in books.items():
-        click.echo(f"First differences in {book}")
-        rows = [(d.place, d.method, _value(d.excel), _value(d.ours), d.label) for d in differences]
+        click.echo(f"First differences in {shown(book)}")
+        rows = [(d.place, d.method, value_text(d.excel), value_text(d.ours), d.label) for d in differences]
         print_table(("cell", "method", "Excel", "ours", "row / column"), rows, "  ")
         click.echo()
 

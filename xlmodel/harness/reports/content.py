@@ -1,0 +1,73 @@
+"""What every form of the report says, apart from the tables that it takes from the verification."""
+
+import platform
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from importlib import metadata
+
+from xlmodel.harness.verification import Verification
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+_WITNESSES = {
+    "engine": "each formula, evaluated by xlmodel from the workbook's inputs",
+    "port": "a Python version of the model, computed from the workbook's inputs",
+    "formulas": "each formula, evaluated by the formulas package",
+}
+_BEYOND_REACH = {
+    "": "Inputs, macros, charts and pivot tables are not checked. A match is no proof of a sound model.",
+    "engine": "The engine takes values from linked workbooks as this file remembers them.",
+    "port": "A port checks the cells of its tables only. Other cells are neither matched nor skipped by it.",
+}
+
+
+def printable(text: object) -> str:
+    """Text without the characters that XML and UTF-8 cannot carry."""
+    return _NOT_IN_XML.sub("\ufffd", str(text))
+
+
+def _version(package: str) -> str:
+    try:
+        return f"{package} {metadata.version(package)}"
+    except metadata.PackageNotFoundError:
+        return f"{package} (not installed as a package)"
+
+
+def facts(found: Verification) -> list[tuple[str, str]]:
+    """How the run was made, as (heading, text)."""
+    packages = ["xlmodel", "numpy", *(["formulas"] if "formulas" in found.methods else [])]
+    return [
+        ("Made", f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"),
+        ("Versions", ", ".join([*map(_version, packages), f"Python {platform.python_version()}"])),
+        ("Tolerance", f"{found.tolerance}. Text, booleans and errors must be identical."),
+        *((f"Witness: {method}", _WITNESSES[method]) for method in found.methods),
+    ]
+
+
+def beyond_reach(found: Verification) -> list[str]:
+    return [text for method, text in _BEYOND_REACH.items() if not method or method in found.methods]
+
+
+def skips(found: Verification) -> list[tuple[str, int, list[str]]]:
+    """Each reason for skipping, with its count of cells and its sheets."""
+    sheets: dict[str, dict[str, None]] = defaultdict(dict)
+    for check in found.checks:
+        for reason in check.skip_reasons:
+            sheets[reason][check.sheet] = None
+    return [(reason, count, list(sheets[reason])) for reason, count in found.skip_reasons.items()]
+
+
+def first_of_each(items: Iterable, most_each: int, most: int) -> list:
+    """The first few items of every sheet and witness, so that one bad sheet does not crowd out the rest."""
+    seen: dict[tuple, int] = defaultdict(int)
+    chosen = []
+    for item in items:
+        key = (item.file, item.scenario, item.method, item.sheet)
+        seen[key] += 1
+        if seen[key] <= most_each:
+            chosen.append(item)
+            if len(chosen) == most:
+                break
+    return chosen
