@@ -1,30 +1,94 @@
 """Excel's conversions between numbers, text and booleans."""
 
+import re
 from collections.abc import Iterable
 
+from xlmodel.functions.date_text import parse_moment
 from xlmodel.functions.grid import Areas, Grid, Operand
-from xlmodel.functions.signals import Fail
+from xlmodel.functions.signals import Fail, Unsupported
 from xlmodel.workbook.values import ExcelError, Value
+
+_DIGIT = re.compile(r"[0-9]")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}|-?(?=.{3,16}\Z)[0-9]+\.[0-9]+")
+_DECORATED_NUMBER = re.compile(
+    r"(?P<before>[-+($€£¥% ]*)"
+    r"(?:(?P<whole>\d+) (?P<numerator>\d{1,5})/(?P<denominator>\d{1,5})"
+    r"|(?P<digits>\d+(?:,\d{3,})*(?:\.\d*)?|\.\d+)(?:[eE](?P<exponent>[-+]?\d{1,4}))?)"
+    r"(?P<after>[)€% ]*)",
+    re.ASCII,
+)
+# What may stand around the digits, with "0" for them and "$" for any currency.
+_DECORATIONS = frozenset(
+    signed.replace("0", unit) for signed in ("0", "+0", "-0", "(0)") for unit in ("0", "$0", "0$", "0%", "%0")
+) | {"$-0", "$+0", "$(0)", "(0)%", "(0)$"}
+_ONE_CURRENCY = str.maketrans("€£¥", "$$$", " ")
+_LONGEST_NUMBER = 400
+_SMALLEST, _LARGEST = 2.2250738585072014e-308, 9.99999999999999e307
+_PLAIN_WIDTH = 20
 
 
 def parse_number(text: str) -> float | None:
-    """The number that text spells, as typed into a cell."""
+    """The number that text spells, as typed into a cell: "1,200", "5%", "($3)", "1 1/2", a date, a time.
+
+    A date that could be read in more than one way is left as text.
+    """
     try:
-        return float(text)
-    except ValueError:
+        return _spelled_number(text)
+    except Unsupported:
         return None
 
 
+def _spelled_number(text: str) -> float | None:
+    if _PLAIN_NUMBER.fullmatch(text):
+        return float(text) + 0.0
+    if len(text) > _LONGEST_NUMBER or not _DIGIT.search(text):
+        return None
+    if found := _DECORATED_NUMBER.fullmatch(text):
+        return _decorated_number(found)
+    moment = parse_moment(text)
+    return None if moment is None else (moment.day or 0) + moment.time
+
+
+def _decorated_number(found: re.Match[str]) -> float | None:
+    decoration = f"{found['before']}0{found['after']}".translate(_ONE_CURRENCY)
+    if decoration not in _DECORATIONS:
+        return None
+    shift = -2 if "%" in decoration else 0
+    if found["digits"]:
+        whole, _, decimals = found["digits"].replace(",", "").partition(".")
+        digits = (whole + decimals).lstrip("0")
+        # Digits after the fifteenth are dropped, not rounded.
+        shift += int(found["exponent"] or 0) - len(decimals) + len(digits[15:])
+        number = float(f"0{digits[:15]}e{shift}")
+    elif int(found["denominator"]):
+        number = (float(found["whole"]) + int(found["numerator"]) / int(found["denominator"])) * 10.0**shift
+    else:
+        return None
+    if number > _LARGEST:
+        return None
+    if number < _SMALLEST:
+        return 0.0
+    return -number if "-" in decoration or "(" in decoration else number
+
+
 def number_text(number: float) -> str:
-    """A number as `&` writes it: at most 15 significant digits."""
-    return f"{number + 0.0:.15g}".upper()
+    """A number as `&` writes it: at most 15 significant digits, and no exponent if 20 characters do."""
+    text = f"{number + 0.0:.15g}"
+    if "e" not in text:
+        return text
+    mantissa, _, power = text.partition("e")
+    digits, exponent = mantissa.lstrip("-").replace(".", ""), int(power)
+    plain = digits.ljust(exponent + 1, "0") if exponent > 0 else "0." + "0" * (-exponent - 1) + digits
+    if len(plain) > _PLAIN_WIDTH:
+        return text.upper()
+    return "-" + plain if number < 0 else plain
 
 
 def to_number(value: Value) -> float:
     if type(value) is float:
         return value
     if isinstance(value, str):
-        number = parse_number(value)
+        number = _spelled_number(value)
         if number is None:
             raise Fail(ExcelError.VALUE)
         return number
@@ -73,3 +137,43 @@ def numbers_in(operands: Iterable[Operand]) -> list[float]:
         else:
             numbers.append(to_number(operand))
     return numbers
+
+
+def values_in(operands: Iterable[Operand]) -> list[Value]:
+    """Every value of the arguments in order, without the blanks past the end of a sheet."""
+    values: list[Value] = []
+    for operand in operands:
+        if isinstance(operand, Grid | Areas):
+            for grid in grids_in(operand):
+                values += grid.used().cells
+        else:
+            values.append(operand)
+    return values
+
+
+def raise_first_error(values: Iterable[Value]) -> None:
+    for value in values:
+        if type(value) is ExcelError:
+            raise Fail(value)
+
+
+def only_numbers(values: Iterable[Value]) -> list[float]:
+    """Values that must all be numbers, as those of a matrix must."""
+    numbers = []
+    for value in values:
+        if type(value) is not float:
+            raise Fail(value if isinstance(value, ExcelError) else ExcelError.VALUE)
+        numbers.append(value)
+    return numbers
+
+
+def paired_numbers(first: Grid, second: Grid) -> tuple[list[float], list[float]]:
+    """The numbers of two equally long arrays, wherever both hold one."""
+    if first.height * first.width != second.height * second.width:
+        raise Fail(ExcelError.NA)
+    if first.used().width == first.width == second.used().width == second.width:
+        first, second = first.used(), second.used()
+    raise_first_error(first.cells)
+    raise_first_error(second.cells)
+    pairs = [(x, y) for x, y in zip(first.cells, second.cells) if type(x) is float and type(y) is float]
+    return [x for x, _ in pairs], [y for _, y in pairs]

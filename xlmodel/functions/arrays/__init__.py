@@ -1,0 +1,1 @@
+"""Functions whose result is an array."""

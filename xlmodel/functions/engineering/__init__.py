@@ -1,0 +1,1 @@
+"""Engineering: units, number bases, complex numbers and special functions."""

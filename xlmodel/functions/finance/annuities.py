@@ -1,0 +1,182 @@
+"""Level payments at a constant rate. Money paid out is negative; `due` payments start each period."""
+
+import math
+
+from xlmodel.functions.finance.roots import solve_rate
+from xlmodel.functions.parameters import Number, StrictInteger, StrictNumber
+from xlmodel.functions.registry import excel_function
+from xlmodel.functions.signals import require
+from xlmodel.workbook.values import ExcelError
+
+
+def _growth(rate: float, periods: float) -> float:
+    require(rate != -1 or periods >= 0, ExcelError.DIV0)
+    require(rate != -1 or periods)
+    return math.pow(1 + rate, periods)
+
+
+def _accumulated(rate: float, periods: float, due: float) -> float:
+    """What a payment of 1 in each period has grown to at the end."""
+    return (1 + rate if due else 1) * (_growth(rate, periods) - 1) / rate if rate else periods
+
+
+@excel_function("FV")
+def future_value(
+    rate: Number, periods: Number, payment: Number, present: Number = 0.0, due: Number = 0.0
+) -> float:
+    return 0.0 - (present * _growth(rate, periods) + payment * _accumulated(rate, periods, due))
+
+
+@excel_function("PV")
+def present_value(
+    rate: Number, periods: Number, payment: Number, future: Number = 0.0, due: Number = 0.0
+) -> float:
+    return 0.0 - (future + payment * _accumulated(rate, periods, due)) / _growth(rate, periods)
+
+
+@excel_function("PMT")
+def level_payment(
+    rate: Number, periods: Number, present: Number, future: Number = 0.0, due: Number = 0.0
+) -> float:
+    require(rate > -1 and periods)
+    if rate == 0:
+        return 0.0 - (present + future) / periods
+    exponent = periods * math.log1p(rate)
+    # The share of the sum that is put by each period, in a form that neither overflows nor cancels.
+    sinking = rate / math.expm1(exponent) if exponent < 700 else 0.0
+    owed = present * rate / -math.expm1(-exponent) if exponent > -700 else 0.0
+    return 0.0 - (owed + future * sinking) / (1 + rate if due else 1)
+
+
+@excel_function("NPER")
+def period_count(
+    rate: Number, payment: Number, present: Number, future: Number = 0.0, due: Number = 0.0
+) -> float:
+    if rate == 0:
+        return 0.0 - (present + future) / payment
+    perpetuity = payment * (1 + rate if due else 1) / rate
+    require(present + perpetuity)
+    return math.log((perpetuity - future) / (present + perpetuity)) / math.log1p(rate)
+
+
+@excel_function("RATE", empty_is_default=True)
+def interest_rate(
+    periods: Number,
+    payment: Number,
+    present: Number,
+    future: Number = 0.0,
+    due: Number = 0.0,
+    guess: Number = 0.1,
+) -> float:
+    require(guess > -1, ExcelError.VALUE)
+    require(periods > 0 and min(payment, present, future) < 0 < max(payment, present, future))
+
+    def balance(rate: float) -> float:
+        growth = math.expm1(periods * math.log1p(rate))
+        paid = payment * ((1 + rate if due else 1) * growth / rate if rate else periods)
+        return present * (growth + 1) + paid + future
+
+    return solve_rate(balance, guess)
+
+
+@excel_function("PPMT")
+def principal_payment(
+    rate: Number, period: Number, periods: Number, present: Number, future: Number = 0.0, due: Number = 0.0
+) -> float:
+    require(1 <= period < periods + 1 and rate > -1)
+    if rate == 0 or (due and period == 1):
+        return level_payment(rate, periods, present, future, due)
+    # The repaid part grows at the rate of interest. Counting back from the end keeps its digits.
+    growth = math.log1p(rate)
+    first_to_last = math.exp((period - 1 - bool(due) - periods) * growth)
+    return (present + future) * rate * first_to_last / math.expm1(-periods * growth)
+
+
+@excel_function("IPMT")
+def interest_payment(
+    rate: Number, period: Number, periods: Number, present: Number, future: Number = 0.0, due: Number = 0.0
+) -> float:
+    terms = periods, present, future, due
+    return level_payment(rate, *terms) - principal_payment(rate, period, *terms)
+
+
+@excel_function("CUMPRINC")
+def cumulative_principal(
+    rate: StrictNumber,
+    periods: StrictNumber,
+    present: StrictNumber,
+    first: StrictInteger,
+    last: StrictInteger,
+    due: StrictNumber,
+) -> float:
+    require(rate > 0 and present > 0 and 1 <= first <= last <= periods and due in (0, 1))
+    total = 0.0
+    if due and first == 1:
+        total, first = level_payment(rate, periods, present, 0.0, due), 2
+    if first <= last:
+        final = principal_payment(rate, last, periods, present, 0.0, due)
+        total -= final * math.expm1((first - last - 1) * math.log1p(rate)) * (1 + rate) / rate
+    return total
+
+
+@excel_function("CUMIPMT")
+def cumulative_interest(
+    rate: StrictNumber,
+    periods: StrictNumber,
+    present: StrictNumber,
+    first: StrictInteger,
+    last: StrictInteger,
+    due: StrictNumber,
+) -> float:
+    principal = cumulative_principal(rate, periods, present, first, last, due)
+    return level_payment(rate, periods, present, 0.0, due) * (last - first + 1) - principal
+
+
+@excel_function("ISPMT")
+def straight_loan_interest(rate: Number, period: Number, periods: Number, present: Number) -> float:
+    return present * rate * (period / periods - 1)
+
+
+@excel_function("EFFECT")
+def effective_rate(nominal: StrictNumber, periods: StrictInteger) -> float:
+    require(nominal > 0 and periods >= 1)
+    return (1 + nominal / periods) ** periods - 1
+
+
+@excel_function("NOMINAL")
+def nominal_rate(effective: StrictNumber, periods: StrictInteger) -> float:
+    require(effective > 0 and periods >= 1)
+    return (math.pow(1 + effective, 1 / periods) - 1) * periods
+
+
+@excel_function("PDURATION")
+def periods_to_reach(rate: Number, present: Number, future: Number) -> float:
+    require(rate > 0 and present > 0 and future > 0)
+    return math.log(future / present) / math.log1p(rate)
+
+
+@excel_function("RRI")
+def equivalent_rate(periods: Number, present: Number, future: Number) -> float:
+    require(periods > 0)
+    if present == future:
+        return 0.0
+    require(present)
+    return math.pow(future / present, 1 / periods) - 1
+
+
+def _fraction_scale(denominator: float) -> float:
+    require(denominator >= 0)
+    require(denominator >= 1, ExcelError.DIV0)
+    return 10.0 ** math.ceil(math.log10(int(denominator))) / int(denominator)
+
+
+@excel_function("DOLLARDE")
+def decimal_price(price: StrictNumber, denominator: StrictNumber) -> float:
+    part, whole = math.modf(price)
+    return whole + part * _fraction_scale(denominator)
+
+
+@excel_function("DOLLARFR")
+def fractional_price(price: StrictNumber, denominator: StrictNumber) -> float:
+    part, whole = math.modf(price)
+    return whole + part / _fraction_scale(denominator)

@@ -1,0 +1,1 @@
+"""Statistics: describing samples, fitting lines, distributions and tests."""

@@ -1,0 +1,34 @@
+"""Functions whose result is not in the workbook, or cannot be reproduced. Their cells are skipped."""
+
+from typing import NoReturn
+
+from xlmodel.functions.parameters import Values
+from xlmodel.functions.registry import excel_function
+from xlmodel.functions.signals import Unsupported
+
+NAMES_BY_REASON = {
+    "needs an online service": (
+        "COPILOT", "DETECTLANGUAGE", "FIELDVALUE", "IMAGE", "PY", "STOCKHISTORY", "TRANSLATE", "WEBSERVICE",
+    ),
+    "needs a data connection": (
+        "CUBEKPIMEMBER", "CUBEMEMBER", "CUBEMEMBERPROPERTY", "CUBERANKEDMEMBER", "CUBESET", "CUBESETCOUNT",
+        "CUBEVALUE", "IMPORTCSV", "IMPORTTEXT", "RTD",
+    ),
+    "needs an add-in or a Windows library": ("CALL", "EUROCONVERT", "FILTERXML", "REGISTER.ID"),
+    "reads a PivotTable": ("GETPIVOTDATA",),
+    "depends on the computer or its regional settings": ("DBCS", "INFO", "JIS", "PHONETIC"),
+    "uses a fitting method that Microsoft has not published": (
+        "FORECAST.ETS", "FORECAST.ETS.CONFINT", "FORECAST.ETS.SEASONALITY", "FORECAST.ETS.STAT",
+    ),
+}  # fmt: skip
+
+
+def _declare(name: str, reason: str) -> None:
+    @excel_function(name)
+    def body(*arguments: Values) -> NoReturn:
+        raise Unsupported(f"{name} {reason}")
+
+
+for _reason, _names in NAMES_BY_REASON.items():
+    for _name in _names:
+        _declare(_name, _reason)
