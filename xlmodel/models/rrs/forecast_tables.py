@@ -18,7 +18,9 @@ from xlmodel.models.rrs.sheets.forecast import (
     X,
     by_region,
     extremes,
+    select,
     side_by_side,
+    standard_deviation,
 )
 from xlmodel.models.rrs.source_bounds import SheetTables
 from xlmodel.models.rrs.source_layout import Block
@@ -126,11 +128,16 @@ class _BlockWriter:
         return self.out.add(f"{self.title} {name}", row, column, values, sizes, *precedents)
 
     def everything(
-        self, bands: _Bands, table: Sequence[Source], *upstream: str, fit_2014: bool = False
+        self,
+        bands: _Bands,
+        table: Sequence[Source],
+        *upstream: str,
+        fit_2014: bool = False,
+        shown_sd: Array | None = None,
     ) -> Array:
         """Returns the sizes of the block's result."""
         projection = bands.projection
-        spread = np.column_stack([*extremes(table), projection.sd])
+        spread = np.column_stack([*extremes(table), projection.sd if shown_sd is None else shown_sd])
         spread_name = self.add(
             "range and S.D.", 0, layout.SPREAD, spread, np.dstack([bands.sd] * 3), *upstream
         )
@@ -245,7 +252,14 @@ def tam_tables(out: SheetTables, sheet: Sheet, tam: Tam) -> tuple[Array, Array]:
     writer = _BlockWriter(out, sheet, integrated, "World PDS")
     ref_name = f"{out.sheet}: World low, medium and high"
     pds = _bands(tam.world, tam_data.pds_market(tam, sources), rounding)
-    pds_sizes[:, 0] = writer.everything(pds, tam.integrated, ref_name)
+    on_ref_table = tam_data.from_ref_table(tam, sources)
+    echo = _bands(tam.world, on_ref_table, rounding)
+    writer.add("S.D. of the REF table", 0, -1, on_ref_table.sd, echo.sd, ref_name)
+    writer.add(
+        "medium of the REF table", 0, layout.BANDS - 1, on_ref_table.medium, echo.sizes["Medium"], ref_name
+    )
+    own_sd = standard_deviation(select(tam.integrated, tam.pds_source))
+    pds_sizes[:, 0] = writer.everything(pds, tam.integrated, ref_name, shown_sd=own_sd)
     return ref_sizes, pds_sizes
 
 
@@ -265,5 +279,7 @@ def adoption_tables(out: SheetTables, sheet: Sheet, data: Prognostications) -> A
     row = regional[-1].row + layout.ADOPTION_OUTPUT_BELOW
     if sheet.value(row, 1) == 2014:
         results = [f"{out.sheet}: {region} result" for region in REGIONS]
-        out.add("all regions", row, 2, np.nan_to_num(by_region(blocks)).T, sizes.transpose(0, 2, 1), *results)
+        left_out = np.isin(REGIONS, [forecast.region for forecast in data.regions if not forecast.included])
+        values = np.where(left_out, np.nan, np.nan_to_num(by_region(blocks)).T)
+        out.add("all regions", row, 2, values, sizes.transpose(0, 2, 1), *results)
     return sizes

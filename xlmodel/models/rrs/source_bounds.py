@@ -7,19 +7,15 @@ rounding may have put into it. Both add up in the same way, so they are the two 
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from xlmodel.models.fields import Array
 from xlmodel.models.port import Table
+from xlmodel.models.rrs.source_layout import TAM
 from xlmodel.workbook.address import a1
 
 # Half of the last decimal of an export that is rounded to 8 of them.
 HALF_STEP = 5e-9
 
-
-def sizes_of(values: Array, rounding: float) -> Array:
-    """The sizes of numbers that were read from the file."""
-    return np.stack([np.nan_to_num(np.abs(values)), np.where(np.isnan(values), 0.0, rounding)])
+TAM_RESULTS = (f"{TAM}: World result", f"{TAM}: World PDS result")
 
 
 @dataclass(frozen=True)
@@ -30,11 +26,14 @@ class SheetTables:
     rounding: float
     tables: list[Table]
 
+    def full_name(self, name: str) -> str:
+        return f"{self.sheet}: {name}"
+
     def add(
         self, name: str, row: int, column: int, values: Any, sizes: Array, *precedents: str, **more: Any
     ) -> str:
         """`values` and each row of `sizes` are laid out as on the sheet. Returns the table's full name."""
-        name = f"{self.sheet}: {name}"
+        name = self.full_name(name)
         scale, uncertainty = sizes[0], sizes[1] + self.rounding
         corner = a1(row, column)
         self.tables.append(

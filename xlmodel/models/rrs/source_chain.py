@@ -16,7 +16,16 @@ from xlmodel.models.port import Note
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import adoption_data, custom_adoption, s_curve_adoption, tam_data
 from xlmodel.models.rrs.sheets.forecast import BASE, by_region, select
-from xlmodel.models.rrs.sources import ALL_SOURCES, SOURCE_YEARS, CustomAdoption, Source, Sources
+from xlmodel.models.rrs.sheets.s_curve_adoption import CurveStart
+from xlmodel.models.rrs.sources import (
+    ALL_SOURCES,
+    SOURCE_YEARS,
+    Anchored,
+    CustomAdoption,
+    SCurve,
+    Source,
+    Sources,
+)
 
 YEARS = SOURCE_YEARS[BASE:]
 _TARGET = int(s_curve_adoption.TARGET_YEAR - YEARS[0])
@@ -28,6 +37,7 @@ class Markets:
 
     ref: Array
     pds: Array
+    left_out: np.ndarray  # for each region, whether TAM Data excludes it
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +60,8 @@ def markets(sources: Sources) -> Markets:
     _require(world, tam.ref_source, "sources.tam.ref_source (Advanced Controls B54)")
     _require(pds_table, tam.pds_source, "sources.tam.pds_source (Advanced Controls B55)")
     ref["World"], pds["World"] = tam_data.ref_market(tam, world), tam_data.pds_market(tam, world)
-    return Markets(by_region(ref), by_region(pds))
+    left_out = [forecast.region for forecast in tam.regions if not forecast.included]
+    return Markets(by_region(ref), by_region(pds), np.isin(REGIONS, left_out))
 
 
 def prognosticated(sources: Sources) -> Array:
@@ -86,15 +97,17 @@ def custom_notes(custom: CustomAdoption, sheet: str) -> list[Note]:
     return [Note("warning", "unknown custom adoption", message)]
 
 
-def curve_start(market: Markets, ends: CurveEnds, from_base_year: bool) -> s_curve_adoption.CurveStart:
+def curve_start(curve: SCurve, market: Markets, ends: CurveEnds, anchored: Anchored) -> CurveStart:
+    world = np.arange(len(REGIONS)) == 0
     year = np.asarray(ends.year, dtype=float)[..., None]
-    anchored = from_base_year & (np.arange(len(REGIONS)) == 0)
-    return s_curve_adoption.CurveStart(
+    year = np.where(world, year, curve.regional_base_year or year)
+    from_year_a = world if anchored == "world" else anchored == "all"
+    return CurveStart(
         year=year,
         share=ends.share,
         adoption=ends.share * np.nan_to_num(market.ref[..., 0]),
-        ceiling=np.nan_to_num(market.pds[..., _TARGET]),
-        anchor=np.where(anchored, year, s_curve_adoption.FIRST_YEAR),
+        ceiling=np.where(market.left_out, np.nan, np.nan_to_num(market.pds[..., _TARGET])),
+        anchor=np.where(from_year_a, year, s_curve_adoption.FIRST_YEAR),
     )
 
 
@@ -102,9 +115,9 @@ def s_curve(sources: Sources, market: Markets, ends: CurveEnds) -> Array:
     """S-Curve Adoption B24:K70 or B130:K176, as J13 chooses."""
     curve = sources.s_curve
     if curve.model == "bass":
-        start = curve_start(market, ends, curve.bass_from_base_year)
+        start = curve_start(curve, market, ends, curve.bass_from_base_year)
         return s_curve_adoption.bass(start, curve.innovation, curve.imitation, YEARS)
-    start = curve_start(market, ends, curve.logistic_from_base_year)
+    start = curve_start(curve, market, ends, curve.logistic_from_base_year)
     first, second = s_curve_adoption.logistic_halves(start, ends.target_share, YEARS)
     return s_curve_adoption.logistic(first, second, curve.transition_years, YEARS)
 

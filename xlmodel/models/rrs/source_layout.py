@@ -1,14 +1,14 @@
 """Where things sit on the input sheets, and which cells of Advanced Controls steer them."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlmodel.errors import XlmodelError
+from xlmodel.models.rrs.layout import control_area
 from xlmodel.models.rrs.sources import Trend
 from xlmodel.workbook.address import Area
 from xlmodel.workbook.book import Sheet
+from xlmodel.workbook.values import Value
 
-CONTROLS = "Advanced Controls"
 TAM = "TAM Data"
 ADOPTION = "Adoption Data"
 S_CURVE = "S-Curve Adoption"
@@ -62,6 +62,7 @@ class Settings(NamedTuple):
     growth: str
     high_sd: str
     low_sd: str
+    included: str = ""
     source: str = ""
     pds_source: str = ""
 
@@ -72,7 +73,9 @@ WORLD_SETTINGS = Settings("B19", "C19", "B24", "B25")
 def regional_settings(region: int) -> Settings:
     """For region 1 (OECD90) to 9 (USA)."""
     row = 13 + 3 * region
-    return Settings(f"L{row + 1}", f"M{row + 1}", f"Q{row}", f"Q{row + 1}", f"V{row}", f"V{row + 1}")
+    return Settings(
+        f"L{row + 1}", f"M{row + 1}", f"Q{row}", f"Q{row + 1}", f"J{row + 1}", f"V{row}", f"V{row + 1}"
+    )
 
 
 def blocks(sheet: Sheet, kind: str) -> list[Block]:
@@ -116,48 +119,32 @@ def custom_table(title_row: int) -> Area:
     return Area(title_row + 2, 2, title_row + 1 + YEAR_ROWS, 11)
 
 
-@dataclass(frozen=True)
-class Selectors:
-    """The cells of Advanced Controls that the input sheets read."""
-
-    shift: int  # the ElectricityGeneration layout has 15 more rows above them
-
-    current_tam = "B53"
-    ref_tam = "B54"
-    pds_tam = "B55"
-
-    def at(self, column: str, core_row: int) -> str:
-        return f"{column}{core_row + self.shift}"
-
-    @property
-    def basis(self) -> str:
-        return self.at("B", 228)
-
-    @property
-    def prognostication(self) -> str:
-        return self.at("B", 250)
-
-    @property
-    def trend(self) -> str:
-        return self.at("B", 255)
-
-    @property
-    def growth(self) -> str:
-        return self.at("C", 255)
-
-    @property
-    def custom_pds(self) -> str:
-        return self.at("H", 250)
-
-    @property
-    def custom_ref(self) -> str:
-        return self.at("B", 267)
-
-    @property
-    def bass(self) -> Area:
-        """p and q, with a row for each region."""
-        return Area(238 + self.shift, 10, 247 + self.shift, 11)
+# The cells of Advanced Controls that the input sheets read, in the Core edition.
+SELECTORS = {
+    "current_tam": "B53",
+    "ref_tam": "B54",
+    "pds_tam": "B55",
+    "basis": "B228",
+    "years_a": "B238:B247",
+    "bass": "J238:K247",
+    "prognostication": "B250",
+    "trend": "B255",
+    "growth": "C255",
+    "custom_pds": "H250",
+    "custom_ref": "B267",
+}
 
 
-def selectors(controls: Sheet) -> Selectors:
-    return Selectors(15 if "electricity" in str(controls["B1"]).casefold() else 0)
+def selectors(edition: str) -> dict[str, str]:
+    return {name: str(control_area(core, edition)) for name, core in SELECTORS.items()}
+
+
+def as_name(value: Value) -> str:
+    """A cell that names something. A name such as 2017 is a number to Excel."""
+    if value is None:
+        return ""
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def is_yes(value: Value) -> bool:
+    return isinstance(value, str) and value.strip().casefold() in ("y", "yes")

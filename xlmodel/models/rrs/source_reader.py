@@ -7,7 +7,10 @@ import numpy as np
 
 from xlmodel.errors import XlmodelError
 from xlmodel.models.rrs import source_layout as layout
+from xlmodel.models.rrs.layout import CONTROLS, edition_of
 from xlmodel.models.rrs.regions import REGIONS
+from xlmodel.models.rrs.source_layout import as_name, is_yes
+from xlmodel.models.rrs.source_quirks import with_quirks
 from xlmodel.models.rrs.sources import (
     ALL_SOURCES,
     CustomAdoption,
@@ -22,37 +25,28 @@ from xlmodel.models.rrs.sources import (
     Tam,
     Trend,
 )
+from xlmodel.models.rrs.variable_reader import read_variables
 from xlmodel.workbook.book import Sheet, Workbook
-from xlmodel.workbook.values import Value
 
 
 def read_sources(book: Workbook, controls: Sheet | None = None) -> Sources:
     """The source tables of `book`, under the selectors of `controls`: by default its Advanced Controls."""
-    controls = controls or book[layout.CONTROLS]
-    cells = layout.selectors(controls)
+    controls = controls or book[CONTROLS]
+    cells = layout.selectors(edition_of(controls))
     tam, adoption, curves = book[layout.TAM], book[layout.ADOPTION], book[layout.S_CURVE]
     pds, ref = book[layout.CUSTOM_PDS], book[layout.CUSTOM_REF]
     try:
-        return Sources(
+        sources = Sources(
             tam=_tam(tam, controls, cells),
             prognostications=_prognostications(adoption, controls, cells),
             s_curve=_s_curve(curves, controls, cells),
-            custom_pds=_custom(pds, as_name(controls[cells.custom_pds])),
-            custom_ref=_custom(ref, as_name(controls[cells.custom_ref])),
+            custom_pds=_custom(pds, as_name(controls[cells["custom_pds"]])),
+            custom_ref=_custom(ref, as_name(controls[cells["custom_ref"]])),
+            variables=read_variables(book, controls),
         )
     except XlmodelError as fault:
         raise XlmodelError(f"{book}: {fault}") from fault
-
-
-def as_name(value: Value) -> str:
-    """A cell that names something. A name such as 2017 is a number to Excel."""
-    if value is None:
-        return ""
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
-
-
-def is_yes(value: Value) -> bool:
-    return isinstance(value, str) and value.strip().casefold() in ("y", "yes")
+    return with_quirks(sources, book)
 
 
 def _multiple(sheet: Sheet, address: str) -> float:
@@ -103,10 +97,13 @@ def _sources(sheet: Sheet, block: layout.Block) -> tuple[Source, ...]:
 def _regions(sheet: Sheet, blocks: list[layout.Block], in_use: bool) -> tuple[RegionalForecast, ...]:
     forecasts = []
     for region, block in enumerate(blocks, 1):
-        if sources := _sources(sheet, block):
-            cells = layout.regional_settings(region)
+        cells, sources = layout.regional_settings(region), _sources(sheet, block)
+        included = as_name(sheet[cells.included]).strip().casefold() != "n"
+        if sources or not included:
             settings = _curve_settings(sheet, cells.trend, cells.growth, in_use) | _multiples(sheet, cells)
-            forecasts.append(RegionalForecast(REGIONS[region], sources=sources, **settings))
+            forecasts.append(
+                RegionalForecast(REGIONS[region], sources=sources, included=included, **settings)
+            )
     return tuple(forecasts)
 
 
@@ -114,7 +111,7 @@ def _regional_sum(sheet: Sheet, kind: str) -> bool:
     return all(is_yes(sheet[address]) for address in layout.REGIONAL_SUM_SWITCHES[kind])
 
 
-def _tam(sheet: Sheet, controls: Sheet, cells: layout.Selectors) -> Tam:
+def _tam(sheet: Sheet, controls: Sheet, cells: dict[str, str]) -> Tam:
     world, integrated, *regional = layout.blocks(sheet, layout.TAM)
     own = layout.WORLD_SETTINGS
     settings = _curve_settings(sheet, own.trend, own.growth, in_use=True) | _multiples(sheet, own)
@@ -125,9 +122,9 @@ def _tam(sheet: Sheet, controls: Sheet, cells: layout.Selectors) -> Tam:
         return replace(forecast, source=source or ALL_SOURCES, pds_source=pds_source)
 
     return Tam(
-        current_source=as_name(controls[cells.current_tam]),
-        ref_source=as_name(controls[cells.ref_tam]),
-        pds_source=as_name(controls[cells.pds_tam]),
+        current_source=as_name(controls[cells["current_tam"]]),
+        ref_source=as_name(controls[cells["ref_tam"]]),
+        pds_source=as_name(controls[cells["pds_tam"]]),
         regional_sum=_regional_sum(sheet, layout.TAM),
         world=Forecast(sources=_sources(sheet, world), **settings),
         integrated=_sources(sheet, integrated),
@@ -135,12 +132,12 @@ def _tam(sheet: Sheet, controls: Sheet, cells: layout.Selectors) -> Tam:
     )
 
 
-def _prognostications(sheet: Sheet, controls: Sheet, cells: layout.Selectors) -> Prognostications:
+def _prognostications(sheet: Sheet, controls: Sheet, cells: dict[str, str]) -> Prognostications:
     world, *regional = layout.blocks(sheet, layout.ADOPTION)
-    in_use = "prognostication" in as_name(controls[cells.basis]).casefold()
-    settings = _curve_settings(controls, cells.trend, cells.growth, in_use)
+    in_use = "prognostication" in as_name(controls[cells["basis"]]).casefold()
+    settings = _curve_settings(controls, cells["trend"], cells["growth"], in_use)
     return Prognostications(
-        source=as_name(controls[cells.prognostication]),
+        source=as_name(controls[cells["prognostication"]]),
         regional_sum=_regional_sum(sheet, layout.ADOPTION),
         world=Forecast(
             sources=_sources(sheet, world), **settings, **_multiples(sheet, layout.WORLD_SETTINGS)
@@ -149,8 +146,8 @@ def _prognostications(sheet: Sheet, controls: Sheet, cells: layout.Selectors) ->
     )
 
 
-def _s_curve(sheet: Sheet, controls: Sheet, cells: layout.Selectors) -> SCurve:
-    innovation, imitation = np.nan_to_num(controls.numbers(cells.bass)).T
+def _s_curve(sheet: Sheet, controls: Sheet, cells: dict[str, str]) -> SCurve:
+    innovation, imitation = np.nan_to_num(controls.numbers(cells["bass"])).T
     return SCurve(
         model="bass" if as_name(sheet["J13"]).casefold().startswith("alternate") else "logistic",
         transition_years=_multiple(sheet, "A15"),
@@ -165,8 +162,9 @@ def _custom(sheet: Sheet, choice: str) -> CustomAdoption:
     for number, row in layout.custom_table_rows(sheet).items():
         values = sheet.numbers(layout.custom_table(row)).T
         filled = np.flatnonzero(~np.isnan(values).all(axis=1))
-        if len(filled):
+        name = as_name(sheet.value(row, 2))
+        if len(filled) or (name and not name.startswith("[Type")) or name == choice:
             included = not has_flags or is_yes(sheet.value(layout.CUSTOM_NAME_ROWS[number - 1], 19))
-            rows = np.ascontiguousarray(values[: filled[-1] + 1])
-            tables.append(CustomScenario(as_name(sheet.value(row, 2)), rows, number, included))
-    return CustomAdoption(choice, _multiple(sheet, "AO25"), _multiple(sheet, "AO26"), tuple(tables))
+            rows = np.ascontiguousarray(values[: filled.max(initial=0) + 1])
+            tables.append(CustomScenario(name, rows, number, included))
+    return CustomAdoption(choice, _multiple(sheet, "AO25"), _multiple(sheet, "AO26"), scenarios=tuple(tables))

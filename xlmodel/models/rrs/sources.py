@@ -12,6 +12,7 @@ from xlmodel.models.fields import Array, Cases, quantity
 
 Trend: TypeAlias = Literal["Linear", "2nd Poly", "3rd Poly", "Exp"]
 Growth: TypeAlias = Literal["Low", "Medium", "High"]
+Anchored: TypeAlias = Literal["none", "world", "all"]
 
 ALL_SOURCES = "ALL SOURCES"
 DRAWDOWN_PREFIX = "Drawdown TAM:"
@@ -46,6 +47,7 @@ class Forecast:
 class RegionalForecast(Forecast):
     """A region's projections, which have their own selectors."""
 
+    included: bool = quantity("A region that is left out has no result", default=True)
     source: str = quantity(_SELECTOR, default=ALL_SOURCES)
     pds_source: str = quantity("TAM only: the PDS selector, if it is another", default="")
 
@@ -71,6 +73,9 @@ class Prognostications:
 
     source: str = quantity(_SELECTOR, default=ALL_SOURCES)
     regional_sum: bool = quantity("Count the five main regions' sum as one more World source", default=False)
+    last_group_sd_over_all: bool = quantity(
+        "Quirk: the group `100% Case` takes its S.D. over all sources, as a single source does", default=False
+    )
     world: Forecast = quantity("The World projections", default=Forecast())
     regions: tuple[RegionalForecast, ...] = quantity("The regions that have projections", default=())
 
@@ -85,11 +90,20 @@ class SCurve:
     )
     innovation: Array = quantity("Bass p, for World and the nine regions", "a year", default=np.zeros(10))
     imitation: Array = quantity("Bass q, for World and the nine regions", "a year", default=np.zeros(10))
-    logistic_from_base_year: bool = quantity(
-        "Quirk: the World logistic starts in the year of current adoption, not in 2014", default=False
+    regional_base_year: int | None = quantity(
+        "Quirk: year A of the regions, where it is not the base year",
+        default=None,
+        minimum=2014,
+        maximum=2049,
     )
-    bass_from_base_year: bool = quantity(
-        "Quirk: the World Bass curve starts in the year of current adoption, not in 2014", default=False
+    logistic_from_base_year: Anchored = quantity(
+        "Quirk: which logistic curves start in year A, not in 2014", default="none"
+    )
+    bass_from_base_year: Anchored = quantity(
+        "Quirk: which Bass curves start in year A, not in 2014", default="none"
+    )
+    eu_tail_under_usa: bool = quantity(
+        "Quirk: after 2060 the EU's Bass curve stands in the USA's column. No result reads it", default=False
     )
 
 
@@ -110,6 +124,7 @@ class CustomAdoption:
     choice: str = quantity("A table's name, or `Average of All`, `High of All` or `Low of All`", default="")
     high_sd: Cases = quantity("High lies this far above the average", "standard deviations", default=1.0)
     low_sd: Cases = quantity("Low lies this far below the average", "standard deviations", default=1.0)
+    uncapped_range: bool = quantity("Quirk: High and Low may exceed the TAM", default=False)
     scenarios: tuple[CustomScenario, ...] = quantity("The tables", default=())
 
 
@@ -139,6 +154,9 @@ class Variable:
     high_sd: float = quantity("High lies this far above the mean", "standard deviations", default=1.0)
     low_sd: float = quantity("Low lies this far below the mean", "standard deviations", default=1.0)
     low_correction: bool = quantity("Replace a negative Low by the smallest estimate", default=False)
+    low_from_products: bool = quantity(
+        "Quirk: that smallest estimate is the smallest product of weight and value", default=False
+    )
     estimates: tuple[Estimate, ...] = quantity("The published figures", default=())
 
 

@@ -5,6 +5,7 @@ arithmetic of a block.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from xlmodel.models.rrs.regions import MAIN_REGIONS
 from xlmodel.models.rrs.sheets.forecast import Projection, project, regional_sum, select
@@ -26,4 +27,6 @@ def world_sources(data: Prognostications, regions: Mapping[str, Projection]) -> 
 def world_adoption(data: Prognostications, sources: Sequence[Source]) -> Projection:
     """Rows 46 to 94."""
     selection = select(sources, data.source)
+    if data.last_group_sd_over_all and data.source.startswith("100%"):
+        selection = replace(selection, spread_over=sources)
     return project(data.world, selection, selection, fit_2014=False)

@@ -35,13 +35,6 @@ def chosen_summary(custom: CustomAdoption) -> Summary | None:
     return next((word for word in SUMMARIES if name.startswith(f"{word} of all".casefold())), None)
 
 
-def average_and_sd(custom: CustomAdoption) -> tuple[Array, Array]:
-    """Over the included tables that have a number in a cell."""
-    tables = [all_regions(table.values) for table in custom.scenarios if table.included]
-    nothing = np.full((len(REGIONS), len(SOURCE_YEARS)), np.nan)
-    return mean_and_sd(np.stack(np.broadcast_arrays(*tables or [nothing])), axis=0)
-
-
 def capped(values: Array, market: Array | None) -> Array:
     """No more than the market, from 2014 on. The REF sheet has no cap."""
     if market is None:
@@ -50,17 +43,29 @@ def capped(values: Array, market: Array | None) -> Array:
     return np.minimum(values, np.concatenate([no_cap, np.nan_to_num(market)], axis=-1))
 
 
+def average_and_sd(custom: CustomAdoption, market: Array | None) -> tuple[Array, Array]:
+    """AC23:AL71, and the deviation from it, over the included tables that have a number in a cell."""
+    tables = [all_regions(table.values) for table in custom.scenarios if table.included]
+    nothing = np.full((len(REGIONS), len(SOURCE_YEARS)), np.nan)
+    mean, sd = mean_and_sd(np.stack(np.broadcast_arrays(*tables or [nothing])), axis=0)
+    average = capped(mean, market)
+    return average, np.hypot(sd, mean - average)
+
+
 def summary(custom: CustomAdoption, which: Summary, market: Array | None) -> Array:
-    """AC23:AL71 for the average, and AR23:BA71 for high or low."""
-    average, sd = average_and_sd(custom)
+    """The average, or AR23:BA71 for high or low."""
+    average, sd = average_and_sd(custom, market)
     if which == "Average":
-        return capped(average, market)
+        return average
     multiple = np.asarray(custom.high_sd if which == "High" else -custom.low_sd)
-    return capped(average + multiple[..., None, None] * sd, market)
+    return capped(average + multiple[..., None, None] * sd, None if custom.uncapped_range else market)
 
 
 def adoption(custom: CustomAdoption, market: Array | None = None) -> Array:
-    """B23:K71: the chosen table as it is, or a summary of them. A name that matches nothing gives High."""
+    """B23:K71: the chosen table, with 0 for its blanks, or a summary of them.
+
+    A name that matches nothing gives High.
+    """
     if table := chosen_table(custom):
-        return all_regions(table.values)
+        return np.nan_to_num(all_regions(table.values))
     return summary(custom, chosen_summary(custom) or "High", market)

@@ -12,7 +12,7 @@ import numpy as np
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import trends
-from xlmodel.models.rrs.sources import ALL_SOURCES, SOURCE_YEARS, Forecast, Growth, Source
+from xlmodel.models.rrs.sources import ALL_SOURCES, SOURCE_YEARS, Forecast, Growth, RegionalForecast, Source
 
 X = SOURCE_YEARS - trends.ORIGIN
 BASE = 2  # where 2014 is among the source years
@@ -91,8 +91,9 @@ def medium(selection: Selection) -> Array:
 
 
 def standard_deviation(selection: Selection) -> Array:
-    """U: over the chosen group, but over all sources when a single one is chosen."""
-    return mean_and_sd(side_by_side(selection.spread_over), axis=-2)[1]
+    """U: over the chosen group, but over all sources when a single one is chosen. Zeros alone have none."""
+    mean, sd = mean_and_sd(side_by_side(selection.spread_over), axis=-2)
+    return np.where(mean == 0, np.nan, sd)
 
 
 def project(forecast: Forecast, history: Selection, future: Selection, *, fit_2014: bool) -> Projection:
@@ -112,6 +113,8 @@ def project(forecast: Forecast, history: Selection, future: Selection, *, fit_20
         result = band[..., BASE:]
     else:
         result = trends.trend_line(trends.fit(X, band, forecast.trend), X[BASE:], forecast.trend)
+    if isinstance(forecast, RegionalForecast) and not forecast.included:
+        result = result + np.nan
     if not fit_2014:
         result = np.where(HISTORY[BASE:], middle[..., BASE:], result)
     return Projection(sd, low, middle, high, result, history, future)

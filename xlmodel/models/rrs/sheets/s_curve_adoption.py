@@ -63,7 +63,7 @@ def logistic(first: Array, second: Array, transition_years: Cases, years: Array)
 
 
 def bass_step(adoption: Array, ceiling: Array, innovation: Array, imitation: Array) -> Array:
-    """N130:W216: the new adopters that follow a year with this much adoption."""
+    """The new adopters that follow a year with this much adoption."""
     return (innovation + imitation * adoption / np.where(ceiling != 0, ceiling, np.nan)) * (
         ceiling - adoption
     )
@@ -86,3 +86,11 @@ def bass(start: CurveStart, innovation: Array, imitation: Array, years: Array) -
         for i in reversed(np.flatnonzero(years[:-1] < start.anchor.max())):
             curve[..., i] = np.where(years[i] < start.anchor, curve[..., i + 1] - step(i + 1), curve[..., i])
     return np.where(np.isfinite(curve), curve, np.nan)
+
+
+def bass_steps(curve: Array, start: CurveStart, innovation: Array, imitation: Array, years: Array) -> Array:
+    """N130:W216, in newer workbooks: the step that leads to each year, or up to the anchor from it."""
+    steps = bass_step(curve, start.ceiling[..., None], innovation[..., None], imitation[..., None])
+    anchor = start.anchor[..., None]
+    backwards = np.where(anchor > FIRST_YEAR, steps, np.nan)
+    return np.where(years > anchor, np.roll(steps, 1, axis=-1), backwards)

@@ -5,9 +5,10 @@ region. `forecast` holds the arithmetic of a block.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from xlmodel.models.rrs.regions import MAIN_REGIONS
-from xlmodel.models.rrs.sheets.forecast import Projection, project, regional_sum, select
+from xlmodel.models.rrs.sheets.forecast import Projection, Selection, project, regional_sum, select
 from xlmodel.models.rrs.sources import DRAWDOWN_PREFIX, RegionalForecast, Source, Tam
 
 
@@ -33,7 +34,18 @@ def is_integrated(selector: str) -> bool:
     return selector.casefold().startswith(DRAWDOWN_PREFIX.casefold())
 
 
+def from_ref_table(tam: Tam, sources: Sequence[Source]) -> Projection:
+    """Q104:Q152 and V104:V152: what the PDS selector finds among the REF's sources."""
+    history, future = select(sources, tam.current_source), select(sources, tam.pds_source)
+    if is_integrated(tam.pds_source):
+        future = Selection((), sources, single=True)
+    return project(tam.world, history, future, fit_2014=False)
+
+
 def pds_market(tam: Tam, sources: Sequence[Source]) -> Projection:
-    """Rows 104 to 152. Up to 2014 it is the REF market."""
-    future = select(tam.integrated if is_integrated(tam.pds_source) else sources, tam.pds_source)
-    return project(tam.world, select(sources, tam.current_source), future, fit_2014=False)
+    """Rows 104 to 152. Up to 2014 its Medium is that of the REF."""
+    if not is_integrated(tam.pds_source):
+        return from_ref_table(tam, sources)
+    future = select(tam.integrated, tam.pds_source)
+    history = replace(select(sources, tam.current_source), spread_over=future.spread_over)
+    return project(tam.world, history, future, fit_2014=False)
