@@ -15,17 +15,43 @@ def check_size(height: int, width: int) -> None:
     limits.check(height * width, limits.ARRAY_CELLS, "cells in one array")
 
 
+class Run:
+    """Values that many formulas read, with what has been derived from them, such as a lookup index.
+
+    `cells` may grow, as the range of a running total does, so whatever `memo` holds must be able to catch up.
+    """
+
+    __slots__ = ("cells", "memo")
+
+    def __init__(self, cells: list[Value]) -> None:
+        self.cells = cells
+        self.memo: dict[Any, Any] = {}
+
+
 class Grid:
     """An array. `cells` runs row by row, and is never changed once the grid is made."""
 
-    __slots__ = ("cells", "height", "memo", "width")
+    __slots__ = ("cells", "height", "width")
+
+    # Whether `run` is shared with other formulas, so that it pays to fill its memo.
+    shared = False
 
     def __init__(self, height: int, width: int, cells: list[Value]) -> None:
         self.height = height
         self.width = width
         self.cells = cells
-        # What functions have derived from these values, such as a lookup index.
-        self.memo: dict[Any, Any] = {}
+
+    @property
+    def raw(self) -> list[Any]:
+        """`cells` for code that also takes `Lanes`."""
+        return self.cells
+
+    def raw_at(self, row: int, column: int) -> Any:
+        return self.raw[row * self.width + column]
+
+    def run(self) -> Run:
+        """A run that starts with this grid's cells."""
+        return Run(self.cells)
 
     @staticmethod
     def from_rows(rows: Sequence[Sequence[Value]]) -> Grid:
@@ -66,7 +92,10 @@ class CellRange(Grid):
     __slots__ = ()
 
     sheet: int
-    area: Area
+
+    @property
+    def area(self) -> Area:
+        raise NotImplementedError
 
     def moved(self, area: Area) -> CellRange:
         """Another area of the same sheet."""

@@ -26,6 +26,11 @@ class Kind:
 
     shape: Literal["value", "reference", "array"]
     convert: Callable[[Any], Any] | None = None
+    # The type that `convert` leaves as it is, so that the engine can skip the call.
+    ready: type | None = None
+    # A function with such a parameter came from the Analysis ToolPak: it refuses ranges for single
+    # values, and required arguments left empty.
+    strict: bool = False
 
 
 class Function(Protocol):
@@ -54,6 +59,9 @@ class Context(Protocol):
 
     def sheet_names(self) -> list[str]: ...
 
+    def sheet_number(self, cells: CellRange) -> int:
+        """The place of a range's sheet in `sheet_names`, from 1."""
+
     def visible(self, cells: CellRange, *, skip_hidden: bool, skip_subtotals: bool) -> list[Value]:
         """A range's values without filtered rows and, if asked, hidden rows and other subtotals."""
 
@@ -72,7 +80,7 @@ def _strict_integer(value: Value) -> int:
     return int(_strict_number(value))
 
 
-def _no_error(value: Value) -> Value:
+def no_error(value: Value) -> Value:
     if type(value) is ExcelError:
         raise Fail(value)
     return value
@@ -100,14 +108,14 @@ def _function(operand: object) -> object:
     raise Fail(operand if isinstance(operand, ExcelError) else ExcelError.VALUE)
 
 
-Number: TypeAlias = Annotated[float, Kind("value", to_number)]
+Number: TypeAlias = Annotated[float, Kind("value", to_number, float)]
 Integer: TypeAlias = Annotated[int, Kind("value", _integer)]  # truncated towards zero
 # The functions that came from the Analysis ToolPak refuse booleans.
-StrictNumber: TypeAlias = Annotated[float, Kind("value", _strict_number)]
-StrictInteger: TypeAlias = Annotated[int, Kind("value", _strict_integer)]
-Text: TypeAlias = Annotated[str, Kind("value", to_text)]
-Logical: TypeAlias = Annotated[bool, Kind("value", to_logical)]
-Scalar: TypeAlias = Annotated[Value, Kind("value", _no_error)]
+StrictNumber: TypeAlias = Annotated[float, Kind("value", _strict_number, float, strict=True)]
+StrictInteger: TypeAlias = Annotated[int, Kind("value", _strict_integer, strict=True)]
+Text: TypeAlias = Annotated[str, Kind("value", to_text, str)]
+Logical: TypeAlias = Annotated[bool, Kind("value", to_logical, bool)]
+Scalar: TypeAlias = Annotated[Value, Kind("value", no_error)]
 ScalarOrError: TypeAlias = Annotated[Value, Kind("value")]
 
 # As SUM takes them: a reference (even to one cell) or an array is a Grid, a typed value stays a value.
@@ -115,8 +123,8 @@ Values: TypeAlias = Annotated[Operand, Kind("reference")]
 # The same, evaluated as an array formula.
 ArrayValues: TypeAlias = Annotated[Operand, Kind("array")]
 # Always a Grid, as VLOOKUP's table is.
-Block: TypeAlias = Annotated[Grid, Kind("reference", as_grid)]
+Block: TypeAlias = Annotated[Grid, Kind("reference", as_grid, Grid)]
 # Always a Grid, evaluated as an array formula, as SUMPRODUCT's arguments are.
-Array: TypeAlias = Annotated[Grid, Kind("array", as_grid)]
-Reference: TypeAlias = Annotated[CellRange, Kind("reference", _reference)]
+Array: TypeAlias = Annotated[Grid, Kind("array", as_grid, Grid)]
+Reference: TypeAlias = Annotated[CellRange, Kind("reference", _reference, CellRange)]
 Lambda: TypeAlias = Annotated[Function, Kind("array", _function)]

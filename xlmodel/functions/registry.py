@@ -9,6 +9,7 @@ from typing import Any, TypeVar, get_args
 
 from xlmodel import functions
 from xlmodel.functions.parameters import Kind
+from xlmodel.workbook.values import ExcelError
 
 Body = TypeVar("Body", bound=Callable[..., Any])
 
@@ -21,6 +22,7 @@ _COMMON_FAMILIES = (
     "lookup",
     "reference",
     "maths",
+    "rounding",
     "text",
     "information",
 )
@@ -50,6 +52,11 @@ class Declaration:
     @cached_property
     def wants_context(self) -> bool:
         return any(p.name == "context" and p.kind is Parameter.KEYWORD_ONLY for p in self._parameters)
+
+    @cached_property
+    def may_give_reference(self) -> bool:
+        result = signature(self.body, eval_str=True).return_annotation
+        return not set(get_args(result) or [result]) <= {float, int, str, bool, ExcelError, type(None)}
 
     def accepts(self, count: int) -> bool:
         required = sum(p.default is Parameter.empty for p in self.positional)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -165,6 +166,10 @@ class Port(ABC, Generic[Inputs]):
     def input_cells(self, book: Workbook, inputs: Inputs) -> Mapping[Cell, Value]:
         """Where `inputs` go in the workbook: the reverse of `read`."""
         raise XlmodelError(f"{book}: the {self.name} port cannot write inputs into a workbook")
+
+    def with_table(self, inputs: Inputs, path: str | os.PathLike[str]) -> Inputs:
+        """The inputs with a user's own CSV or xlsx table in place of the model's: its sites, say."""
+        raise XlmodelError(f"{path}: the {self.name} model takes no table. Use an inputs file")
 
     def input_ranges(self, inputs: Inputs) -> Mapping[str, tuple[float, float]]:
         """A low and a high value for each uncertain input, by name, for sensitivity analysis."""

@@ -99,6 +99,9 @@ class Sheet:
 
         return np.array([[v if type(v) is float else np.nan for v in row] for row in self.rows(area)])
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Sheet, (self.name, SheetContent, self.part), {"content": self.content}
+
     def __repr__(self) -> str:
         return f"<Sheet {self.name!r}>"
 

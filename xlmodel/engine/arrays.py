@@ -1,0 +1,98 @@
+"""Formulas whose result covers several cells: array formulas, spills and what-if tables."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from xlmodel.engine.program import Member, keys_in, position
+from xlmodel.engine.ranges import first_value
+from xlmodel.engine.scope import Step
+from xlmodel.functions.broadcast import stretched
+from xlmodel.functions.grid import Grid, check_size
+from xlmodel.functions.lanes import Lanes, grid_of
+from xlmodel.workbook.address import MAX_COLUMN, MAX_ROW, ROW_STEP, Area
+from xlmodel.workbook.values import ExcelError
+
+if TYPE_CHECKING:
+    from xlmodel.engine.evaluator import Evaluator
+
+
+def cell_value(result: Any) -> Any:
+    """What a cell shows of a formula's result."""
+    result = first_value(result)
+    if type(result) is Lanes and result.array.dtype == object:
+        from xlmodel.functions.lane_forms import from_values
+
+        return from_values([0.0 if value is None else value for value in result.array.tolist()])
+    return 0.0 if result is None else ExcelError.CALC if callable(result) else result
+
+
+def _as_array(result: Any) -> Grid:
+    return result if isinstance(result, Grid) else grid_of(1, 1, [first_value(result)])
+
+
+def fitted(step: Step, area: Area) -> Step:
+    """An array formula's result, at the size of its cells."""
+    height, width = area.height, area.width
+    return lambda key: grid_of(height, width, stretched(_as_array(step(key)), height, width))
+
+
+def spilled(evaluator: Evaluator, step: Step) -> Step:
+    """A dynamic array's result, or #SPILL! if it has no room."""
+    program = evaluator.program
+
+    def spill(key: int) -> Grid:
+        result = _as_array(step(key))
+        height, width = result.height, result.width
+        if height > 1 or width > 1:
+            if not _has_room(evaluator, key, height, width):
+                return Grid(1, 1, [ExcelError.SPILL])
+            member = Member(key)
+            if any(program.formulas.get(cell) != member for cell in keys_in(key, height, width)[1:]):
+                program.claim(key, height, width)
+                program.claims_grew = True
+        return grid_of(height, width, result.raw)
+
+    return spill
+
+
+def _has_room(evaluator: Evaluator, anchor: int, height: int, width: int) -> bool:
+    program = evaluator.program
+    row, column = position(anchor)
+    if row + height - 1 > MAX_ROW or column + width - 1 > MAX_COLUMN:
+        return False
+    check_size(height, width)
+    evaluator.note((anchor, height, width))
+    for key in keys_in(anchor, height, width)[1:]:
+        occupant = program.formulas.get(key)
+        if occupant is None:
+            if evaluator.read(key) is not None:
+                return False
+        elif type(occupant) is not Member:
+            return False
+        elif occupant.anchor != anchor and occupant.anchor not in evaluator.active:
+            if evaluator.read(key) is not None:
+                return False
+    return True
+
+
+def anchor_step(evaluator: Evaluator, step: Step) -> Step:
+    """Keeps an array result for its members, and gives its first value."""
+
+    def anchor(key: int) -> Any:
+        array = evaluator.arrays[key] = step(key)
+        return array.raw_at(0, 0)
+
+    return anchor
+
+
+def member_step(evaluator: Evaluator, anchor: int) -> Step:
+    """The value of a cell in an array's area: a blank where a spill does not reach."""
+
+    def member(key: int) -> Any:
+        evaluator.read(anchor)
+        array = evaluator.arrays[anchor]
+        row, column = divmod(key - anchor, ROW_STEP)
+        return cell_value(array.raw_at(row, column)) if row < array.height and column < array.width else None
+
+    return member

@@ -1,0 +1,215 @@
+"""Calling a declared function: converting its arguments, spreading it over arrays, and tidying its result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from inspect import Parameter
+from typing import TYPE_CHECKING, Any
+
+from xlmodel import limits
+from xlmodel.engine.context import CellContext
+from xlmodel.engine.ranges import ReferenceArray, SheetRange, first_value
+from xlmodel.engine.scope import Step
+from xlmodel.functions.broadcast import elementwise
+from xlmodel.functions.grid import Areas, CellRange, Grid
+from xlmodel.functions.lanes import Diverged, Lanes
+from xlmodel.functions.parameters import Kind, no_error
+from xlmodel.functions.registry import Declaration
+from xlmodel.functions.signals import Fail
+from xlmodel.workbook.values import ExcelError
+
+if TYPE_CHECKING:
+    from xlmodel.engine.evaluator import Evaluator
+
+_PLAIN = frozenset({float, str, bool, type(None)})
+_FINAL = frozenset({bool, type(None), ExcelError, SheetRange, Grid, Areas, Lanes})
+_GIVE_REFERENCES = ("OFFSET", "INDIRECT")
+_FAULTS = (Fail, ArithmeticError, ValueError)
+
+
+def _error_for(fault: Exception) -> ExcelError:
+    if isinstance(fault, Fail):
+        return fault.error
+    return ExcelError.DIV0 if isinstance(fault, ZeroDivisionError) else ExcelError.NUM
+
+
+def _tidy(result: Any) -> Any:
+    """A function's result as a value that Excel could hold."""
+    if type(result) in _FINAL or isinstance(result, Grid) or callable(result):
+        return result
+    if isinstance(result, str):
+        return str(result) if len(result) <= limits.TEXT_CHARACTERS else ExcelError.VALUE
+    if hasattr(result, "item") and isinstance(result.item(), bool):
+        return result.item()
+    try:
+        number = float(result)
+    except OverflowError:
+        return ExcelError.NUM
+    return number if number - number == 0.0 else ExcelError.NUM
+
+
+def _ready_types(kind: Kind) -> frozenset[type]:
+    """The types of argument that go to the function as they are."""
+    if kind.ready is not None:
+        return frozenset({Grid: {Grid, SheetRange}, CellRange: {SheetRange}}.get(kind.ready, {kind.ready}))
+    if kind.convert is not None:
+        return _PLAIN if kind.convert is no_error else frozenset()
+    return _PLAIN | ({ExcelError} if kind.shape == "value" else {ExcelError, Grid, SheetRange, Areas})
+
+
+class Plan:
+    """How to call one function with a given number of arguments."""
+
+    def __init__(self, declaration: Declaration, count: int) -> None:
+        self.declaration = declaration
+        self.kinds = [declaration.kind(position) for position in range(count)]
+        self.is_strict = any(declaration.kind(at).strict for at in range(len(declaration.positional)))
+        self.ready = [_ready_types(kind) for kind in self.kinds]
+
+    def default(self, position: int) -> Default | None:
+        value = self.declaration.default(position)
+        return None if value is Parameter.empty else Default(value)
+
+    def call(self, arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:
+        """The result for arguments of any kind."""
+        spread: dict[int, Grid] = {}
+        arguments = list(arguments)
+        for at, argument in enumerate(arguments):
+            if type(argument) in self.ready[at] or not isinstance(argument, Grid):
+                continue
+            if self.kinds[at].shape != "value":
+                if type(argument) is ReferenceArray and self.kinds[at].shape == "reference":
+                    spread[at] = argument.references
+            elif argument.height == 1 and argument.width == 1:
+                arguments[at] = argument.raw_at(0, 0)
+            else:
+                spread[at] = argument
+        if not spread:
+            return self._single(arguments, keywords)
+        gives_references = self.declaration.name in _GIVE_REFERENCES
+
+        def element(*values: Any) -> Any:
+            for at, value in zip(spread, values):
+                arguments[at] = value
+            result = self._single(arguments, keywords)
+            return result if gives_references else first_value(result)
+
+        if keywords:
+            # Each element may draw its own random number, so none can stand for the rows below it.
+            spread = {at: Grid(grid.height, grid.width, grid.raw) for at, grid in spread.items()}
+        result = elementwise(element, list(spread.values()))
+        if gives_references and Lanes in map(type, result.raw):
+            result.cells  # noqa: B018 - raises Diverged
+        return ReferenceArray(result) if gives_references else result
+
+    def _single(self, arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:
+        try:
+            return self._converted_call(arguments, keywords)
+        except Diverged as diverged:
+            return self.over_lanes(arguments, keywords, diverged)
+
+    def _converted_call(self, arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:
+        if Lanes in map(type, arguments):
+            raise Diverged(next(argument for argument in arguments if type(argument) is Lanes))
+        try:
+            converted = [
+                argument if type(argument) in ready else _converted(argument, kind)
+                for argument, ready, kind in zip(arguments, self.ready, self.kinds)
+            ]
+            return _tidy(self.declaration.body(*converted, **keywords))
+        except _FAULTS as fault:
+            return _error_for(fault)
+
+    def over_lanes(self, arguments: Sequence[Any], keywords: dict[str, Any], diverged: Diverged) -> Any:
+        """The function's array form if it has one, or else one call for each distinct lane."""
+        from xlmodel.functions.lane_forms import FORMS, from_values, per_lane
+
+        form = FORMS.get(self.declaration.name)
+        if form and not any(type(argument) is Default or callable(argument) for argument in arguments):
+            try:
+                if (result := form(*arguments)) is not NotImplemented:
+                    return result
+            except Fail as failure:
+                return failure.error
+        if keywords or any(
+            type(argument) is not Lanes and kind.shape != "value"
+            for argument, kind in zip(arguments, self.kinds)
+        ):
+            raise diverged
+        results: dict[tuple[Any, ...], Any] = {}
+        column = []
+        for lane in zip(*map(per_lane, arguments)):
+            seen = (*lane, *map(type, lane))
+            if seen not in results:
+                results[seen] = self._converted_call(lane, keywords)
+                if isinstance(results[seen], Grid):
+                    raise diverged
+            column.append(results[seen])
+        return from_values(column)
+
+
+class Default:
+    """An argument left empty, where the function takes its default for that."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
+def _converted(argument: Any, kind: Kind) -> Any:
+    if type(argument) is Default:
+        return argument.value
+    if callable(argument) and kind.shape == "value":
+        argument = ExcelError.VALUE
+    return kind.convert(argument) if kind.convert else argument
+
+
+plan_for: Callable[[Declaration, int], Plan] = cache(Plan)
+
+
+def call_step(evaluator: Evaluator, plan: Plan, steps: Sequence[Step], site: int) -> Step:
+    """A step that calls the function. Arguments that need no conversion go straight to its body."""
+    body, ready, general = plan.declaration.body, plan.ready, plan.call
+    none: dict[str, Any] = {}
+
+    def after_fault(fault: Exception, *arguments: Any) -> Any:
+        return plan.over_lanes(arguments, none, fault) if isinstance(fault, Diverged) else _error_for(fault)
+
+    if plan.declaration.wants_context:
+        return lambda key: general(
+            [step(key) for step in steps], {"context": CellContext(evaluator, key, site)}
+        )
+
+    if len(steps) == 2:
+        (first, second), (first_ready, second_ready) = steps, ready
+
+        def call_two(key: int) -> Any:
+            a, b = first(key), second(key)
+            if type(a) not in first_ready or type(b) not in second_ready:
+                return general((a, b), none)
+            try:
+                result = body(a, b)
+            except (*_FAULTS, Diverged) as fault:
+                return after_fault(fault, a, b)
+            kind = type(result)
+            return result if kind in _FINAL or (kind is float and result - result == 0.0) else _tidy(result)
+
+        return call_two
+
+    def call_many(key: int) -> Any:
+        arguments, all_ready = [], True
+        for step, types in paired:
+            arguments.append(argument := step(key))
+            if type(argument) not in types:
+                all_ready = False
+        if not all_ready:
+            return general(arguments, none)
+        try:
+            result = body(*arguments)
+        except (*_FAULTS, Diverged) as fault:
+            return after_fault(fault, *arguments)
+        kind = type(result)
+        return result if kind in _FINAL or (kind is float and result - result == 0.0) else _tidy(result)
+
+    paired = list(zip(steps, ready))
+    return call_many

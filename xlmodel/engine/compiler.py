@@ -1,0 +1,321 @@
+"""A formula's tree to a step: nested closures that compute it for any cell. No text becomes code."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from xlmodel.engine import arrays, lambdas, references
+from xlmodel.engine.calls import call_step, plan_for
+from xlmodel.engine.forms import SPECIAL_FORMS, Branch
+from xlmodel.engine.operations import operation_step
+from xlmodel.engine.program import SHEET_STEP, Member
+from xlmodel.engine.ranges import SheetRange, combine, first_value, in_line, whole
+from xlmodel.engine.scope import Mode, Scope, Step, constant, unsupported
+from xlmodel.engine.shortcuts import SHORTCUTS
+from xlmodel.formula import tree
+from xlmodel.formula.parser import parse
+from xlmodel.formula.tree import Node
+from xlmodel.functions.grid import Grid
+from xlmodel.functions.operators import OPERATORS
+from xlmodel.functions.registry import Declaration, find_function
+from xlmodel.workbook.book import DefinedName, Formula
+from xlmodel.workbook.values import ExcelError
+
+if TYPE_CHECKING:
+    from xlmodel.engine.evaluator import Evaluator
+
+_CONSTANTS = (tree.Number, tree.Text, tree.Logical, tree.Error, tree.Missing)
+_REFERENCE_OPERATORS = (":", " ", ",")
+_OPERATOR_FORMS = {"@": "SINGLE", "#": "ANCHORARRAY"}
+# Outside an array formula, these give only the first of their results.
+_FIRST_RESULT_ONLY = ("ROW", "COLUMN")
+_CACHED_TEXTS = 100_000
+
+
+class Compiler:
+    """Compiles for one evaluator, once for each distinct formula of a sheet.
+
+    `value` compiles an expression whose references are to be read, and `operand` one whose references
+    are to be kept. Either may give an array.
+    """
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = evaluator
+        self.program = evaluator.program
+        self.counts_calls = False
+        self.named_ranges: dict[int, dict[str, Step]] = {}
+        self._steps: dict[tuple[int, int], Step] = {}
+        self._name_trees: dict[DefinedName, Node] = {}
+        self._name_steps: dict[tuple[DefinedName, int], list[Step]] = {}
+        self._sites = 0
+        # Steps are found by the id of their formula, which must therefore stay alive.
+        self._kept: list[Formula | Member] = []
+
+    def formula(self, formula: Formula | Member, key: int) -> Step:
+        evaluator, sheet = self.evaluator, key // SHEET_STEP
+        if isinstance(formula, Member):
+            step = arrays.member_step(evaluator, formula.anchor)
+        elif formula.area is None:
+            node = self.program.tree(formula)
+            step = self._steps.get((id(node), sheet)) or self._plain(node, sheet)
+        else:
+            step = arrays.anchor_step(evaluator, self._array(formula, sheet))
+        self._kept.append(formula)
+        evaluator.compiled[id(formula)] = step
+        return step
+
+    def _plain(self, node: Node, sheet: int) -> Step:
+        step = self._root(node, Scope(sheet))
+        if self.evaluator.has_lanes:
+            inner = step
+            step = self.evaluator.splitting(lambda key: arrays.cell_value(inner(key)), whole_cell=True)
+        self._steps[id(node), sheet] = step
+        return step
+
+    def _array(self, formula: Formula, sheet: int) -> Step:
+        assert formula.area
+        if formula.table:
+            from xlmodel.engine.what_if import data_table_step
+
+            return data_table_step(self.evaluator, formula.table, formula.area)
+        step = self._root(self.program.tree(formula), Scope(sheet, Mode.ARRAY))
+        step = (
+            arrays.fitted(step, formula.area)
+            if formula.kind == "array"
+            else arrays.spilled(self.evaluator, step)
+        )
+        return self.evaluator.splitting(step, whole_cell=True)
+
+    def _root(self, node: Node, scope: Scope) -> Step:
+        self._sites, self.counts_calls = 0, False
+        if type(node) is tree.Operation and node.operators[-1] in ("+", "-"):
+            symbols = (*node.operators[:-1], "last" + node.operators[-1])
+            step = operation_step(symbols, [self.value(operand, scope) for operand in node.operands])
+        else:
+            step = self.value(node, scope)
+        return self._counting(step) if self.counts_calls else step
+
+    def _counting(self, step: Step) -> Step:
+        """Gives a formula its own count of calls, and no variables of the formula that waits on it."""
+        evaluator = self.evaluator
+
+        def counted(key: int) -> Any:
+            outer = evaluator.calls, evaluator.frame
+            evaluator.calls, evaluator.frame = 0, {}
+            try:
+                return step(key)
+            finally:
+                evaluator.calls, evaluator.frame = outer
+
+        return counted
+
+    def value(self, node: Node, scope: Scope) -> Step:
+        if type(node) is tree.Ref:
+            if reader := references.cell_reader(self.evaluator, node, scope):
+                return reader
+        elif isinstance(node, _CONSTANTS):
+            return constant(node.value)
+        elif type(node) is tree.Operation and node.operators[0] not in _REFERENCE_OPERATORS:
+            return operation_step(node.operators, [self.value(operand, scope) for operand in node.operands])
+        elif type(node) is tree.Call:
+            return self._split(self._call(node, scope, self.value), scope)
+        elif type(node) is tree.Group:
+            return self.value(node.inner, scope)
+        elif type(node) is tree.Unary:
+            return self._unary(node, scope, self.value)
+        elif type(node) is tree.Name and (cell := self._named_cell(node, scope)):
+            return cell
+        return self._split(self.as_wanted(self.operand(node, scope), scope, self.value), scope)
+
+    def operand(self, node: Node, scope: Scope) -> Step:
+        match node:
+            case tree.Ref():
+                return references.range_maker(self.evaluator, node, scope)
+            case tree.Call():
+                return self._call(node, scope, self.operand)
+            case tree.Name():
+                return self._name(node, scope)
+            case tree.TableRef():
+                return references.table_maker(self.evaluator, node)
+            case tree.Group(inner):
+                return self.operand(inner, scope)
+            case tree.Unary():
+                return self._unary(node, scope, self.operand)
+            case tree.Operation(operators, operands) if operators[0] in _REFERENCE_OPERATORS:
+                steps = [self.operand(operand, scope) for operand in operands]
+                return lambda key: combine(operators[0], [step(key) for step in steps])
+            case tree.ArrayConstant(rows):
+                return constant(Grid.from_rows([[element.value for element in row] for row in rows]))
+            case tree.Apply(function, arguments):
+                return lambdas.application(self, self.operand(function, scope), arguments, scope)
+        return self.value(node, scope)
+
+    def as_wanted(self, step: Step, scope: Scope, wanted: Branch) -> Step:
+        """A step that may give a reference, made to read it if a value is wanted."""
+        if wanted == self.operand:
+            return step
+        read = in_line if scope.mode == Mode.IN_LINE else whole
+
+        def reading(key: int) -> Any:
+            result = step(key)
+            return result if type(result) is float else read(result, key)
+
+        return reading
+
+    def _split(self, step: Step, scope: Scope) -> Step:
+        # A variable holds the lanes of its LET, so they can only part there or further out.
+        return step if scope.variables else self.evaluator.splitting(step)
+
+    def _unary(self, node: tree.Unary, scope: Scope, wanted: Branch) -> Step:
+        if node.operator in _OPERATOR_FORMS:
+            return SPECIAL_FORMS[_OPERATOR_FORMS[node.operator]][0](self, [node.operand], scope, wanted)
+        if node.operator == "-" and type(node.operand) is tree.Number:
+            return constant(0.0 - node.operand.value)
+        operand = self.value(node.operand, scope)
+        if node.operator == "+":
+            return operand
+        subtract, divide = OPERATORS["-"], OPERATORS["/"]
+        return (
+            (lambda key: subtract(0.0, operand(key)))
+            if node.operator == "-"
+            else lambda key: divide(operand(key), 100.0)
+        )
+
+    def _call(self, node: tree.Call, scope: Scope, wanted: Branch) -> Step:
+        name, nodes = node.name, node.arguments
+        is_variable = bool(scope.variables) and lambdas.variable_name(name) in scope.variables
+        if is_variable and name.startswith("_XLPM."):
+            return self._call_named(node, scope, wanted)
+        if name in SPECIAL_FORMS:
+            form, counts = SPECIAL_FORMS[name]
+            return form(self, nodes, scope, wanted) if len(nodes) in counts else _wrong_count(node)
+        if declaration := find_function(name):
+            if not declaration.accepts(len(nodes)):
+                return _wrong_count(node)
+            shortcut = SHORTCUTS.get(name)
+            return (shortcut and shortcut(self, node, scope, wanted)) or self.declared_call(
+                declaration, nodes, scope, wanted
+            )
+        if is_variable or self.program.defined_name(name, None, scope.sheet):
+            return self._call_named(node, scope, wanted)
+        return unsupported(f"unknown function {name}")
+
+    def _call_named(self, node: tree.Call, scope: Scope, wanted: Branch) -> Step:
+        function = self._name(tree.Name(None, node.name), scope)
+        return self.as_wanted(lambdas.application(self, function, node.arguments, scope), scope, wanted)
+
+    def declared_call(
+        self, declaration: Declaration, nodes: tuple[Node, ...], scope: Scope, wanted: Branch
+    ) -> Step:
+        plan = plan_for(declaration, len(nodes))
+        steps = []
+        for at, (node, kind) in enumerate(zip(nodes, plan.kinds)):
+            if type(node) is tree.Missing and (default := plan.default(at)):
+                steps.append(constant(default))
+            elif type(node) is tree.Missing and plan.is_strict and not declaration.accepts(at):
+                return constant(ExcelError.NA)
+            elif kind.shape == "value" and plan.is_strict:
+                steps.append(self._lone_cell(self.operand(node, scope)))
+            elif kind.shape == "value":
+                steps.append(self.value(node, scope))
+            elif kind.shape == "array" and scope.mode == Mode.IN_LINE:
+                steps.append(self.operand(node, scope.in_mode(Mode.ARGUMENT)))
+            else:
+                steps.append(self.operand(node, scope))
+        self._sites += 1
+        step = call_step(self.evaluator, plan, steps, self._sites)
+        if declaration.name in _FIRST_RESULT_ONLY and scope.mode == Mode.IN_LINE:
+            return lambda key: first_value(step(key))
+        return self.as_wanted(step, scope, wanted) if declaration.may_give_reference else step
+
+    @staticmethod
+    def _lone_cell(operand: Step) -> Step:
+        def step(key: int) -> Any:
+            value = whole(operand(key), key)
+            return ExcelError.VALUE if type(value) is SheetRange else value
+
+        return step
+
+    def _definition(self, node: tree.Name, scope: Scope) -> tuple[DefinedName, Node, Scope] | None:
+        """A defined name, its tree, and the scope in which that is read."""
+        link = node.prefix.book if node.prefix else scope.link
+        prefix = node.prefix or (tree.Prefix(None, None, link) if link else None)
+        name = self.program.defined_name(node.name, prefix, scope.sheet)
+        if name is None:
+            return None
+        if name not in self._name_trees:
+            self._name_trees[name] = parse(name.text or "#REF!")
+        return name, self._name_trees[name], Scope(scope.sheet, Mode.ARRAY, in_name=True, link=link)
+
+    def _named_cell(self, node: tree.Name, scope: Scope) -> Step | None:
+        definition = (
+            None if lambdas.variable_name(node.name) in scope.variables else self._definition(node, scope)
+        )
+        if definition and type(definition[1]) is tree.Ref:
+            return references.cell_reader(self.evaluator, definition[1], definition[2])
+        return None
+
+    def _name(self, node: tree.Name, scope: Scope) -> Step:
+        evaluator = self.evaluator
+        if node.prefix is None and (variable := lambdas.variable_name(node.name)) in scope.variables:
+            return lambdas.variable(evaluator, variable)
+        if definition := self._definition(node, scope):
+            name, body, inner = definition
+            return (
+                self.operand(body, inner)
+                if type(body) is tree.Ref
+                else self._named_formula(name, body, inner)
+            )
+        if node.name.casefold() in self.program.tables:
+            return references.table_maker(evaluator, tree.TableRef(node.prefix, node.name, (), ()))
+        if node.name.lower().startswith("_xleta."):
+            function = find_function(node.name.upper().removeprefix("_XLETA."))
+            if function is None:
+                return unsupported(f"unknown function {node.name[7:]}")
+            return lambda key: lambdas.BuiltIn(evaluator, function, key)
+        if node.prefix and node.prefix.book:
+            return unsupported(f"the file does not hold the name {node.name} of a linked workbook")
+        return constant(ExcelError.NAME)
+
+    def _named_formula(self, name: DefinedName, body: Node, scope: Scope) -> Step:
+        # Compiled when first reached, since a name may refer to itself.
+        evaluator, slot = self.evaluator, self._name_steps.setdefault((name, scope.sheet), [])
+        self.counts_calls = True
+
+        def named(key: int) -> Any:
+            if not slot:
+                self._sites = -sum(map(ord, name.name)) * 1000
+                slot.append(self.operand(body, scope))
+            lambdas.count_call(evaluator)
+            return slot[0](key)
+
+        return named
+
+    def named_range(self, text: str, sheet: int) -> Step:
+        """A step for the range that text names, as INDIRECT reads it on `sheet`."""
+        steps = self.named_ranges.setdefault(sheet, {})
+        step = steps.get(text)
+        if step is None:
+            if len(steps) > _CACHED_TEXTS:
+                steps.clear()
+            step = steps[text] = self._range_in(text, Scope(sheet, Mode.ARRAY))
+        return step
+
+    def _range_in(self, text: str, scope: Scope) -> Step:
+        node = references.reference_in(text)
+        prefix = getattr(node, "prefix", None)
+        if prefix and prefix.book:
+            return unsupported("INDIRECT into another workbook depends on what Excel has open")
+        if node is None or (prefix and prefix.last_sheet):
+            return constant(ExcelError.REF)
+        step = self.operand(node, scope)
+        if isinstance(node, tree.Ref | tree.TableRef):
+            return step
+        definition = self._definition(node, scope) if isinstance(node, tree.Name) else None
+        if definition and not isinstance(definition[1], tree.Ref | tree.TableRef | tree.Name):
+            return constant(ExcelError.REF)  # Excel does not evaluate a name's formula here
+        return lambda key: cells if type(cells := step(key)) is SheetRange else ExcelError.REF
+
+
+def _wrong_count(node: tree.Call) -> Step:
+    return unsupported(f"{node.name} does not take {len(node.arguments)} arguments")

@@ -1,0 +1,105 @@
+"""What functions such as INDIRECT, ROW, RAND and SUBTOTAL may ask about the place of their formula."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from xlmodel.engine.program import SHEET_STEP, Member, keys_in, position
+from xlmodel.engine.ranges import SheetRange
+from xlmodel.engine.references import r1c1_to_a1
+from xlmodel.formula import tree
+from xlmodel.formula.shift import as_shown, formula_at
+from xlmodel.functions.grid import check_size
+from xlmodel.functions.lanes import uniform
+from xlmodel.functions.signals import Unsupported
+from xlmodel.workbook.book import Formula
+from xlmodel.workbook.values import ExcelError, Value
+
+if TYPE_CHECKING:
+    from xlmodel.engine.evaluator import Evaluator
+
+
+class CellContext:
+    """The engine's `functions.parameters.Context`, for one call. `site` tells a formula's calls apart."""
+
+    __slots__ = ("_evaluator", "_generator", "_key", "_site")
+
+    def __init__(self, evaluator: Evaluator, key: int, site: int) -> None:
+        self._evaluator, self._key, self._site = evaluator, key, site
+        self._generator: Any = None
+
+    def caller(self) -> SheetRange:
+        formula = self._evaluator.formulas.get(self._key)
+        if type(formula) is Formula and formula.kind == "array" and formula.area:
+            return SheetRange(self._evaluator, self._key, formula.area.height, formula.area.width)
+        return SheetRange(self._evaluator, self._key, 1, 1)
+
+    def now(self) -> datetime:
+        if self._evaluator.program.now is None:
+            raise Unsupported("volatile: it depends on the clock")
+        return self._evaluator.program.now
+
+    def random(self) -> float:
+        if self._generator is None:
+            from random import Random
+
+            seed = self._evaluator.program.seed
+            if seed is None:
+                raise Unsupported("volatile: it draws random numbers")
+            self._generator = Random(f"{seed} {self._key} {self._site} {self._evaluator.calls}")
+        return self._generator.random()
+
+    def resolve(self, text: str, a1: bool) -> SheetRange | ExcelError:
+        text = text if a1 else r1c1_to_a1(text, *position(self._key))
+        return self._evaluator.compiler.named_range(text, self._key // SHEET_STEP)(self._key)
+
+    def formula_text(self, cell: Any) -> str | None:
+        evaluator, key = self._evaluator, cell.first
+        evaluator.note((key, 1, 1))
+        formula = evaluator.formulas.get(key)
+        if type(formula) is Member:
+            key = formula.anchor
+            formula = evaluator.formulas[key]
+            if type(formula) is Formula and formula.kind == "dynamic":
+                return None
+        if type(formula) is not Formula:
+            return None
+        if formula.table:
+            return f"{{=TABLE({formula.table.row_input or ''},{formula.table.column_input or ''})}}"
+        text = "=" + as_shown(formula_at(formula, key % SHEET_STEP))
+        return f"{{{text}}}" if formula.kind == "array" else text
+
+    def sheet_names(self) -> list[str]:
+        return [sheet.name for sheet in self._evaluator.program.book.sheets]
+
+    def sheet_number(self, cells: Any) -> int:
+        return cells.sheet + 1
+
+    def visible(self, cells: Any, *, skip_hidden: bool, skip_subtotals: bool) -> list[Value]:
+        evaluator, program = self._evaluator, self._evaluator.program
+        cells = cells.used()
+        check_size(cells.height, cells.width)
+        evaluator.note(cells.span)
+        sheet = program.sheets[cells.sheet]
+        hidden = sheet.content.hidden_rows
+        filtered = sheet.content.filtered_areas or any(
+            table.filtered for table in program.book.tables if table.sheet == sheet.name
+        )
+        keys = keys_in(*cells.span)
+        # While a filter is on anywhere in a sheet, Excel takes all its hidden rows as filtered out.
+        if hidden and (skip_hidden or filtered):
+            keys = [key for key in keys if position(key)[0] not in hidden]
+        if skip_subtotals:
+            keys = [key for key in keys if not self._is_subtotal(key)]
+        return uniform(list(map(evaluator.read, keys)))
+
+    def _is_subtotal(self, key: int) -> bool:
+        formula = self._evaluator.formulas.get(key)
+        if type(formula) is not Formula:
+            return False
+        text = formula.text.upper()
+        return ("SUBTOTAL" in text or "AGGREGATE" in text) and any(
+            isinstance(node, tree.Call) and node.name in ("SUBTOTAL", "AGGREGATE")
+            for node in tree.walk(self._evaluator.program.tree(formula))
+        )

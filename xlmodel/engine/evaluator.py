@@ -1,0 +1,258 @@
+"""The order of evaluation: a cell is computed when it is first read, with no graph built beforehand."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+from xlmodel.engine.arrays import cell_value
+from xlmodel.engine.compiler import Compiler
+from xlmodel.engine.program import SHEET_STEP, Member, Program, Span, keys_in, position
+from xlmodel.engine.ranges import RangeCache
+from xlmodel.engine.signals import TROUBLES, Blocked, Circular, TooDeep
+from xlmodel.formula.tokens import FormulaError
+from xlmodel.functions.calendar import DATE_1904
+from xlmodel.functions.grid import Grid, Run, check_size
+from xlmodel.workbook.address import ROW_STEP
+from xlmodel.workbook.values import Uncomputed
+
+Result = TypeVar("Result")
+
+# How many cells may wait on each other in Python's stack.
+_STACK_CELLS = 48
+_SPILL_ROUNDS = 20
+_CACHED_CELLS = 12_000_000
+_CYCLE_CELLS_SHOWN = 8
+
+
+class Evaluator(dict[int, Any]):
+    """The values known so far, by key. Reading a key that is not among them computes it."""
+
+    has_lanes = False
+    # Whether a value, once computed, stays as it is.
+    values_last = True
+
+    __slots__ = (
+        "__dict__", "_bottom", "_ceiling", "active", "arrays", "calls", "compiled", "failed", "formulas",
+        "frame", "program", "ranges", "read", "runs",
+    )  # fmt: skip
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.formulas = program.formulas
+        self.read: Callable[[int], Any] = self.__getitem__
+        self.failed: dict[int, Uncomputed] = {}
+        self.arrays: dict[int, Grid] = {}
+        self.cycles: list[list[int]] = []
+        self.iterated: set[int] = set()
+        # The cells being evaluated, each waiting on the next.
+        self.active: dict[int, None] = {}
+        self.ranges = RangeCache(self, self.values_last)
+        self.runs: dict[tuple[int, int], Run] = {}
+        # The variables of LET and LAMBDA, and how many calls the present formula has made.
+        self.frame: dict[str, Any] = {}
+        self.calls = 0
+        self.compiled: dict[int, Callable[[int], Any]] = {}
+        self.compiler = Compiler(self)
+        self._bottom, self._ceiling = 0, _STACK_CELLS
+        self._cached_cells = 0
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __missing__(self, key: int) -> Any:
+        formula = self.formulas.get(key)
+        if formula is None:
+            value = self[key] = self.program.constant(key)
+            return value
+        active = self.active
+        if key in active or key in self.failed:
+            raise self._refusal(key)
+        active[key] = None
+        if len(active) > self._ceiling:
+            raise TooDeep
+        try:
+            value = (self.compiled.get(id(formula)) or self.compiler.formula(formula, key))(key)
+            if type(value) is not float and type(value) is not str and type(formula) is not Member:
+                value = cell_value(value)
+        except TROUBLES as trouble:
+            raise self._failure(key, trouble) from None
+        active.popitem()
+        self[key] = value
+        return value
+
+    def _refusal(self, key: int) -> Exception:
+        if key in self.failed:
+            return Blocked(self.failed[key])
+        waiting = list(self.active)
+        return self.on_cycle(waiting[waiting.index(key) :])
+
+    def on_cycle(self, keys: list[int]) -> Exception:
+        if self.program.book.calculation.iterate:
+            return Circular(keys[0])
+        self.cycles.append(keys)
+        cells = [str(self.program.cell(key)) for key in keys[:_CYCLE_CELLS_SHOWN]]
+        more = [f"{len(keys) - len(cells):,} more"] if len(keys) > len(cells) else []
+        return Blocked(Uncomputed("circular reference: " + " -> ".join(cells + more + cells[:1]), cells[0]))
+
+    def _failure(self, key: int, trouble: Exception) -> Exception:
+        if isinstance(trouble, RecursionError) and len(self.active) > self._bottom + 1:
+            return TooDeep()
+        self.active.popitem()
+        self.failed[key] = self.explained(key, trouble)
+        return Blocked(self.failed[key])
+
+    def explained(self, key: int, trouble: Exception) -> Uncomputed:
+        if isinstance(trouble, Blocked):
+            return trouble.why
+        reason = str(trouble)
+        if isinstance(trouble, RecursionError):
+            reason = "names or calls nest past the limit of the stack"
+        elif isinstance(trouble, FormulaError):
+            reason = f"the formula cannot be read: {trouble}"
+        return Uncomputed(reason, str(self.program.cell(key)))
+
+    def drive(self, key: int, floor: int) -> Any:
+        """Read a cell however long its chain of precedents. `floor` cells are waiting outside this call."""
+        active, outer = self.active, (self._bottom, self._ceiling)
+        room = self._ceiling - floor
+        try:
+            while True:
+                is_last = len(active) == floor
+                current = key if is_last else active.popitem()[0]
+                self._bottom, self._ceiling = len(active), len(active) + room
+                try:
+                    value = self[current]
+                    if is_last:
+                        return value
+                except TooDeep:
+                    pass
+                except Blocked:
+                    if is_last:
+                        raise
+                except Circular as cycle:
+                    if floor:
+                        raise
+                    active.clear()
+                    self.on_circular(cycle.key)
+        finally:
+            self._bottom, self._ceiling = outer
+
+    def on_circular(self, key: int) -> None:
+        from xlmodel.engine.what_if import iterate
+
+        for member, value in iterate(self, key).items():
+            self.iterated.add(member)
+            self.keep_opaque(member, value)
+
+    def keep_opaque(self, key: int, value: Any) -> None:
+        """Record a value that was computed elsewhere, from precedents that are not known here."""
+        if type(value) is Uncomputed:
+            self.failed[key] = value
+        else:
+            self[key] = value
+
+    def depend_on_everything(self) -> None:
+        """The cell being evaluated reads the workbook in ways that are not seen here."""
+
+    def given(self) -> dict[int, Any]:
+        """The inputs that this evaluator holds apart from the program's."""
+        return {}
+
+    def splitting(self, step: Callable[[int], Any], whole_cell: bool = False) -> Callable[[int], Any]:
+        """`step`, made to cope with lanes that diverge in it."""
+        return step
+
+    def note(self, span: Span) -> None:
+        """The cell being evaluated depends on this range."""
+
+    def load(self, first: int, height: int, width: int) -> list[Any]:
+        """A range's values, row by row."""
+        size = height * width
+        if size > 1000:
+            check_size(height, width)
+            rows = max(1, self.program.extent(first // SHEET_STEP)[0] - position(first)[0] + 1)
+            if rows < height:
+                return Evaluator.load(self, first, rows, width) + [None] * (size - rows * width)
+        self._cached_cells += size
+        if self._cached_cells > _CACHED_CELLS:
+            self._drop_caches()
+        keys, floor = keys_in(first, height, width), len(self.active)
+        try:
+            return list(map(self.__getitem__, keys))
+        except TooDeep:
+            # Starting a long range again for each of its cells would take quadratic time.
+            if self._ceiling - floor < _STACK_CELLS // 2:
+                raise
+        return [self.drive(key, floor) for key in keys]
+
+    def run(self, first: int, height: int, width: int) -> Run:
+        """The shared run of the ranges that start at `first`, grown to hold `height` rows."""
+        run = self.runs.get((first, width)) or self.runs.setdefault((first, width), Run([]))
+        rows = len(run.cells) // width
+        if rows < height:
+            check_size(height, width)
+            return self.grown(
+                run, rows * width, Evaluator.load(self, first + rows * ROW_STEP, height - rows, width)
+            )
+        return run
+
+    def grown(self, run: Run, start: int, cells: list[Any]) -> Run:
+        # Evaluating the new cells may itself have grown the run.
+        run.cells += cells[len(run.cells) - start :]
+        return run
+
+    def _drop_caches(self) -> None:
+        self.ranges.clear()
+        self.runs.clear()
+        self._cached_cells = 0
+
+    def forget_all(self) -> None:
+        for known in (self, self.failed, self.arrays, self.cycles, self.iterated):
+            known.clear()
+        self._drop_caches()
+
+    def outcome(self, key: int) -> Any:
+        """A cell's value, or why there is none. Call it within `settled`."""
+        try:
+            return self.drive(key, 0)
+        except Blocked as blocked:
+            return blocked.why
+
+    def outcomes(self, keys: Iterable[int]) -> list[Any]:
+        """`outcome` of many cells."""
+        results = []
+        append = results.append
+        for key in keys:
+            try:
+                append(self[key])
+            except (TooDeep, Blocked):
+                append(self.outcome(key))
+            except Circular:
+                self.active.clear()
+                append(self.outcome(key))
+        return results
+
+    def settled(self, compute: Callable[[], Result]) -> Result:
+        """Run `compute` until no spill reaches cells that were taken to be blank."""
+        program, token = self.program, DATE_1904.set(self.program.book.calculation.date1904)
+        try:
+            for _ in range(_SPILL_ROUNDS):
+                result = compute()
+                self._evaluate_spills()
+                if not program.claims_grew:
+                    return result
+                program.claims_grew = False
+                self.forget_all()
+            for anchor in program.spilling:
+                self.failed[anchor] = Uncomputed("spills keep changing size", str(program.cell(anchor)))
+            return compute()
+        finally:
+            self.active.clear()
+            DATE_1904.reset(token)
+
+    def _evaluate_spills(self) -> None:
+        anchors, done = self.program.spilling, 0
+        # Evaluating them may open more sheets, with more of them.
+        while done < len(anchors):
+            fresh = list(anchors)[done:]
+            done += len(fresh)
+            self.outcomes(fresh)

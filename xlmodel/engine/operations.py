@@ -1,0 +1,104 @@
+"""Compiling operators. Two plain numbers, by far the commonest case, never leave the step."""
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from xlmodel import limits
+from xlmodel.engine.scope import Step
+from xlmodel.functions.operators import OPERATORS, SNAP, SURELY_APART, join
+
+_ARITHMETIC: dict[str, Callable[[float, float], float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+}
+_ORDER: dict[str, Callable[[float, float], bool]] = {
+    "=": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+}
+# Longer chains run as a loop, so that their length costs no stack.
+_NESTED_OPERANDS = 4
+
+
+def operation_step(symbols: Sequence[str], steps: Sequence[Step]) -> Step:
+    if symbols[0] == "&":
+        return _joined(steps)
+    if len(steps) > _NESTED_OPERANDS:
+        return _binary(symbols[-1], _looped(symbols[:-1], steps[:-1]), steps[-1])
+    step = steps[0]
+    for symbol, operand in zip(symbols, steps[1:]):
+        step = _binary(symbol, step, operand)
+    return step
+
+
+def _binary(symbol: str, left: Step, right: Step) -> Step:
+    general = OPERATORS[symbol]
+    if symbol in _ARITHMETIC:
+        compute = _ARITHMETIC[symbol]
+
+        def arithmetic(key: int) -> Any:
+            a, b = left(key), right(key)
+            if type(a) is float and type(b) is float:
+                result = compute(a, b)
+                if result - result == 0.0:
+                    return result
+            return general(a, b)
+
+        return arithmetic
+    if symbol.startswith("last"):
+        compute = _ARITHMETIC[symbol[-1]]
+
+        def last_operation(key: int) -> Any:
+            a, b = left(key), right(key)
+            if type(a) is float and type(b) is float:
+                result = compute(a, b)
+                if result - result == 0.0:
+                    return 0.0 if abs(result) < SNAP * abs(a) else result
+            return general(a, b)
+
+        return last_operation
+    if symbol in _ORDER:
+        order = _ORDER[symbol]
+
+        def comparison(key: int) -> Any:
+            a, b = left(key), right(key)
+            if type(a) is float and type(b) is float and (a == b or abs(a - b) > SURELY_APART * abs(a)):
+                return order(a, b)
+            return general(a, b)
+
+        return comparison
+    return lambda key: general(left(key), right(key))
+
+
+def _looped(symbols: Sequence[str], steps: Sequence[Step]) -> Step:
+    first = steps[0]
+    rest = [(OPERATORS[symbol], step) for symbol, step in zip(symbols, steps[1:])]
+
+    def chain(key: int) -> Any:
+        result = first(key)
+        for apply, step in rest:
+            result = apply(result, step(key))
+        return result
+
+    return chain
+
+
+def _joined(steps: Sequence[Step]) -> Step:
+    first, rest = steps[0], steps[1:]
+
+    def joined(key: int) -> Any:
+        text = first(key)
+        for step in rest:
+            more = step(key)
+            if type(text) is str and type(more) is str and len(text) + len(more) <= limits.TEXT_CHARACTERS:
+                text += more
+            else:
+                text = join(text, more)
+        return text
+
+    return joined

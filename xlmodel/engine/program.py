@@ -1,0 +1,185 @@
+"""A workbook as the engine sees it: every cell under one integer key, and the changes made to it.
+
+A formula cell's stored value is out of reach here: `constant` is only asked about cells with no formula.
+"""
+
+from collections.abc import Hashable
+from datetime import datetime
+from typing import NamedTuple, TypeAlias
+
+from xlmodel.formula.parser import parse
+from xlmodel.formula.shift import relative_form
+from xlmodel.formula.tree import Node, Prefix
+from xlmodel.workbook.address import MAX_ROW, ROW_STEP, Area, Cell, Range, cell_key, key_position
+from xlmodel.workbook.book import DefinedName, Formula, ListTable, Sheet, Workbook
+from xlmodel.workbook.values import Value
+
+SHEET_STEP = ROW_STEP * (MAX_ROW + 1)
+
+# The key of a range's first cell, its height and its width.
+Span: TypeAlias = tuple[int, int, int]
+
+
+class Member(NamedTuple):
+    """A cell that shows part of the result of the array formula in `anchor`."""
+
+    anchor: int
+
+
+def span_of(sheet: int, area: Area) -> Span:
+    return sheet * SHEET_STEP + cell_key(area.top, area.left), area.height, area.width
+
+
+def position(key: int) -> tuple[int, int]:
+    return divmod(key % SHEET_STEP, ROW_STEP)
+
+
+def keys_in(first: int, height: int, width: int) -> range | list[int]:
+    if width == 1:
+        return range(first, first + height * ROW_STEP, ROW_STEP)
+    if height == 1:
+        return range(first, first + width)
+    return [key for at in range(first, first + height * ROW_STEP, ROW_STEP) for key in range(at, at + width)]
+
+
+class Program:
+    """Sheets are numbered from 0, those of linked workbooks after the workbook's own, and read when needed."""
+
+    def __init__(self, book: Workbook, seed: int | None, now: datetime | None) -> None:
+        self.book, self.seed, self.now = book, seed, now
+        self.sheets: list[Sheet] = []
+        self.formulas: dict[int, Formula | Member] = {}
+        self.changed: dict[int, Value] = {}
+        # The cells of each sheet that has been opened, whose values are computed.
+        self.computed_cells: dict[int, dict[int, None]] = {}
+        # The size that each array formula has reserved. A spill that outgrows it sets `claims_grew`.
+        self.claims: dict[int, tuple[int, int]] = {}
+        self.claims_grew = False
+        self.spilling: dict[int, None] = {}
+        self._extents: dict[int, tuple[int, int]] = {}
+        self._trees: dict[Hashable, Node] = {}
+        self._numbers: dict[tuple[str | None, str], int] = {}
+        self._names: dict[tuple[str | None, str | None, str], DefinedName] = {}
+        self.tables: dict[str, ListTable] = {table.name.casefold(): table for table in book.tables}
+        for link, linked in [(None, book), *((str(n), linked) for n, linked in enumerate(book.links, 1))]:
+            for sheet in linked.sheets:
+                self._numbers[link, sheet.name.casefold()] = len(self.sheets)
+                self.sheets.append(sheet)
+            for name in linked.names:
+                self._names[link, name.sheet and name.sheet.casefold(), name.name.casefold()] = name
+
+    def sheet_number(self, name: str, link: str | None = None) -> int | None:
+        """The number of a sheet, which is opened if it has not been."""
+        number = self._numbers.get((link, name.casefold()))
+        if number is not None and number not in self.computed_cells:
+            self._open(number)
+        return number
+
+    def sheets_meant(self, prefix: Prefix | None, home: int) -> list[int]:
+        """The sheets that a reference on the sheet `home` points to: none if they are gone."""
+        if prefix is None or (prefix.sheet is None and prefix.book is None):
+            return [home]
+        first = self.sheet_number(prefix.sheet or "", prefix.book)
+        last = self.sheet_number(prefix.last_sheet, prefix.book) if prefix.last_sheet else first
+        if first is None or last is None:
+            return []
+        numbers = list(range(min(first, last), max(first, last) + 1))
+        for number in numbers[1:-1]:
+            self.sheet_number(self.sheets[number].name, prefix.book)
+        return numbers
+
+    def defined_name(self, name: str, prefix: Prefix | None, home: int) -> DefinedName | None:
+        link, scope = (prefix.book, prefix.sheet) if prefix else (None, self.sheets[home].name)
+        name = name.casefold()
+        return self._names.get((link, scope and scope.casefold(), name)) or self._names.get(
+            (link, None, name)
+        )
+
+    def _open(self, number: int) -> None:
+        base, sheet = number * SHEET_STEP, self.sheets[number]
+        keys = self.computed_cells[number] = dict.fromkeys(map(base.__add__, sheet.formulas))
+        self.formulas.update(zip(keys, sheet.formulas.values()))
+        for key, formula in [item for item in sheet.formulas.items() if item[1][3]]:
+            self._add_array(base + key, formula)
+
+    def _add_array(self, anchor: int, formula: Formula) -> None:
+        assert formula.area
+        self.claim(anchor, formula.area.height, formula.area.width)
+        if formula.kind == "dynamic":
+            self.spilling[anchor] = None
+
+    def claim(self, anchor: int, height: int, width: int) -> None:
+        """Make the cells of an area, but for those with formulas of their own, members of an array."""
+        old_height, old_width = self.claims.get(anchor, (1, 1))
+        self.claims[anchor] = max(height, old_height), max(width, old_width)
+        member, cells = Member(anchor), self.computed_cells[anchor // SHEET_STEP]
+        for key in keys_in(anchor, height, width):
+            if type(self.formulas.get(key)) is not Formula and self.changed.get(key) is None:
+                self.formulas[key] = member
+                cells[key] = None
+        self._reach(anchor + cell_key(height - 1, width - 1))
+
+    def constant(self, key: int) -> Value:
+        if key in self.changed:
+            return self.changed[key]
+        number, local = divmod(key, SHEET_STEP)
+        return self.sheets[number].values.get(local)
+
+    def change(self, key: int, content: Value | Formula) -> list[int]:
+        """Put a value or a formula in a cell. Returns the other cells whose content that changes."""
+        cells = self.computed_cells[key // SHEET_STEP]
+        others = []
+        if key in self.claims:
+            self.spilling.pop(key, None)
+            others = [k for k in keys_in(key, *self.claims.pop(key)) if self.formulas.get(k) == Member(key)]
+        for emptied in (key, *others):
+            self.formulas.pop(emptied, None)
+            cells.pop(emptied, None)
+            self.changed[emptied] = None
+        if isinstance(content, Formula):
+            self.formulas[key] = content
+            cells[key] = None
+        else:
+            self.changed[key] = content
+        self._reach(key)
+        return others
+
+    def extent(self, number: int) -> tuple[int, int]:
+        """The last row and column in use."""
+        if number not in self._extents:
+            rows, columns = self.sheets[number].extent
+            for key in (*self.changed, *(a + cell_key(h - 1, w - 1) for a, (h, w) in self.claims.items())):
+                if key // SHEET_STEP == number:
+                    rows, columns = map(max, (rows, columns), position(key))
+            self._extents[number] = rows, columns
+        return self._extents[number]
+
+    def _reach(self, key: int) -> None:
+        if extent := self._extents.get(key // SHEET_STEP):
+            row, column = position(key)
+            self._extents[key // SHEET_STEP] = max(row, extent[0]), max(column, extent[1])
+
+    def tree(self, formula: Formula) -> Node:
+        """A formula's tree. Formulas that differ only by their position share one."""
+        row, column = key_position(formula.origin)
+        form = relative_form(formula.text, row, column)
+        tree = self._trees.get(form)
+        if tree is None:
+            tree = self._trees[form] = parse(formula.text, row, column)
+        return tree
+
+    def key(self, cell: Cell) -> int:
+        number = self.sheet_number(cell.sheet)
+        if number is None:
+            self.book[cell.sheet]  # raises, with the names of the sheets
+        return (number or 0) * SHEET_STEP + cell.key
+
+    def cell(self, key: int) -> Cell:
+        return Cell(self.sheets[key // SHEET_STEP].name, *position(key))
+
+    def range(self, span: Span) -> Range:
+        sheet, top, left = self.cell(span[0])
+        return Range(sheet, Area(top, left, top + span[1] - 1, left + span[2] - 1))
+
+    def is_linked(self, key: int) -> bool:
+        return key // SHEET_STEP >= len(self.book.sheets)

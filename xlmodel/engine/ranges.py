@@ -1,0 +1,177 @@
+"""References as values. A range reads its cells, and so has them evaluated, only when asked."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from xlmodel.engine.program import SHEET_STEP, Span, span_of
+from xlmodel.functions.grid import Areas, CellRange, Grid, Run, check_size
+from xlmodel.functions.lanes import Diverged, Lanes, uniform
+from xlmodel.workbook.address import ROW_STEP, Area
+from xlmodel.workbook.values import ExcelError, Value
+
+if TYPE_CHECKING:
+    from xlmodel.engine.evaluator import Evaluator
+
+# Smaller ranges are read whole, which is quicker than finding where the sheet ends.
+_WORTH_TRIMMING = 1000
+
+
+class SheetRange(CellRange):
+    """`shared` ranges start at a cell that other formulas' ranges start at too."""
+
+    __slots__ = ("_raw", "_run", "evaluator", "first", "shared")
+
+    def __init__(
+        self, evaluator: Evaluator, first: int, height: int, width: int, shared: bool = False
+    ) -> None:
+        self.evaluator = evaluator
+        self.first = first
+        self.height = height
+        self.width = width
+        self.shared = shared
+        self._raw: list[Any] | None = None
+        self._run: Run | None = None
+
+    @property
+    def sheet(self) -> int:  # type: ignore[override]
+        return self.first // SHEET_STEP
+
+    @property
+    def span(self) -> Span:
+        return self.first, self.height, self.width
+
+    @property
+    def area(self) -> Area:
+        top, left = divmod(self.first % SHEET_STEP, ROW_STEP)
+        return Area(top, left, top + self.height - 1, left + self.width - 1)
+
+    @property
+    def raw(self) -> list[Any]:
+        if self._raw is None:
+            self._raw = self.evaluator.load(self.first, self.height, self.width)
+        return self._raw
+
+    @property
+    def cells(self) -> list[Value]:  # type: ignore[override]
+        return uniform(self.raw) if self.evaluator.has_lanes else self.raw
+
+    def run(self) -> Run:
+        if self._run is None:
+            self._run = (
+                self.evaluator.run(self.first, self.height, self.width) if self.shared else Run(self.cells)
+            )
+        return self._run
+
+    def raw_at(self, row: int, column: int) -> Any:
+        return self.evaluator.read(self.first + row * ROW_STEP + column)
+
+    def at(self, row: int, column: int) -> Value:
+        value = self.raw_at(row, column)
+        if type(value) is Lanes:
+            raise Diverged(value)
+        return value
+
+    def part(self, row: int, column: int, height: int, width: int) -> SheetRange:
+        if height == self.height and width == self.width:
+            return self
+        first = self.first + row * ROW_STEP + column
+        return SheetRange(self.evaluator, first, height, width, self.shared and not row)
+
+    def moved(self, area: Area) -> SheetRange:
+        return SheetRange(self.evaluator, *span_of(self.first // SHEET_STEP, area))
+
+    def used(self) -> SheetRange:
+        if self.height * self.width <= _WORTH_TRIMMING:
+            return self
+        self.evaluator.note(self.span)
+        number, local = divmod(self.first, SHEET_STEP)
+        top, left = divmod(local, ROW_STEP)
+        rows, columns = self.evaluator.program.extent(number)
+        return self.part(
+            0, 0, max(1, min(self.height, rows - top + 1)), max(1, min(self.width, columns - left + 1))
+        )
+
+    def __repr__(self) -> str:
+        return f"<{self.evaluator.program.range(self.span)}>"
+
+
+class ReferenceArray(Grid):
+    """What OFFSET and INDIRECT give for an array of arguments. SUMIF and its kin take each range in turn."""
+
+    __slots__ = ("references",)
+
+    def __init__(self, references: Grid) -> None:
+        self.height, self.width, self.references = references.height, references.width, references
+
+    @property
+    def cells(self) -> list[Value]:  # type: ignore[override]
+        return [item.at(0, 0) if isinstance(item, Grid) else item for item in self.references.raw]
+
+
+class RangeCache(dict[Span, SheetRange]):
+    """Ranges that do not move with their formula. Where values never change, they keep what they have read."""
+
+    def __init__(self, evaluator: Evaluator, keep: bool) -> None:
+        self._evaluator, self._keep = evaluator, keep
+
+    def __missing__(self, span: Span) -> SheetRange:
+        cells = SheetRange(self._evaluator, *span, True)
+        if self._keep:
+            self[span] = cells
+        return cells
+
+
+def in_line(operand: Any, key: int) -> Any:
+    """An operand where one value is wanted, outside an array formula: a range gives the cell in line."""
+    if type(operand) is not SheetRange:
+        return ExcelError.VALUE if type(operand) is Areas else operand
+    first = operand.first
+    if operand.height > 1 or operand.width > 1:
+        top, left = divmod(first % SHEET_STEP, ROW_STEP)
+        row, column = divmod(key % SHEET_STEP, ROW_STEP)
+        down = row - top if operand.height > 1 else 0
+        across = column - left if operand.width > 1 else 0
+        if not (0 <= down < operand.height and 0 <= across < operand.width):
+            return ExcelError.VALUE
+        first += down * ROW_STEP + across
+    return operand.evaluator.read(first)
+
+
+def whole(operand: Any, key: int) -> Any:
+    """An operand where one value is wanted, in an array formula: a range stays whole."""
+    if type(operand) is SheetRange and operand.height == 1 and operand.width == 1:
+        return operand.evaluator.read(operand.first)
+    return ExcelError.VALUE if type(operand) is Areas else operand
+
+
+def first_value(operand: Any) -> Any:
+    if isinstance(operand, Grid):
+        return operand.raw_at(0, 0)
+    return ExcelError.VALUE if type(operand) is Areas else operand
+
+
+def combine(symbol: str, operands: list[Any]) -> Any:
+    """The reference operators: `:` spans its operands, a space intersects them, and `,` lists them."""
+    groups = []
+    for operand in operands:
+        if type(operand) is Lanes:
+            raise Diverged(operand)
+        if type(operand) is not SheetRange and (type(operand) is not Areas or operand.across_sheets):
+            return operand if type(operand) is ExcelError else ExcelError.VALUE
+        groups.append(operand.parts if type(operand) is Areas else [operand])
+    parts = [part for group in groups for part in group]
+    if len({part.sheet for part in parts}) > 1:
+        return ExcelError.VALUE
+    if symbol == ",":
+        return Areas(parts)
+    if symbol == ":":
+        tops, lefts, bottoms, rights = zip(*(part.area for part in parts))
+        return parts[0].moved(Area(min(tops), min(lefts), max(bottoms), max(rights)))
+    areas = [part.area for part in groups[0]]
+    for group in groups[1:]:
+        check_size(len(areas), len(group))
+        areas = [overlap for area in areas for part in group if (overlap := area.overlap(part.area))]
+    if not areas:
+        return ExcelError.NULL
+    return parts[0].moved(areas[0]) if len(areas) == 1 else Areas([parts[0].moved(area) for area in areas])

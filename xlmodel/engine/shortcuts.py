@@ -1,0 +1,76 @@
+"""Quicker steps for the commonest calls in real models. Each falls back on the declared function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from xlmodel.engine.calls import plan_for
+from xlmodel.engine.context import CellContext
+from xlmodel.engine.program import keys_in
+from xlmodel.engine.ranges import SheetRange
+from xlmodel.engine.references import fixed_shape
+from xlmodel.engine.scope import Scope, Step
+from xlmodel.formula import tree
+from xlmodel.functions.operators import SNAP
+from xlmodel.functions.registry import Declaration, find_function
+
+if TYPE_CHECKING:
+    from xlmodel.engine.compiler import Compiler
+    from xlmodel.engine.forms import Branch
+
+Shortcut: TypeAlias = Callable[["Compiler", tree.Call, Scope, "Branch"], Step | None]
+
+_SHORT_SUM = 64
+
+
+def _declared(node: tree.Call) -> Declaration:
+    declaration = find_function(node.name)
+    assert declaration
+    return declaration
+
+
+def _sum(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch) -> Step | None:
+    """SUM of one short range, without making the range."""
+    evaluator, ref = compiler.evaluator, node.arguments[0]
+    if len(node.arguments) > 1 or type(ref) is not tree.Ref or not evaluator.values_last:
+        return None
+    shape = fixed_shape(evaluator, ref, scope)
+    if shape is None or shape[1] * shape[2] > _SHORT_SUM:
+        return None
+    locate, height, width = shape
+    read, plan = evaluator.read, plan_for(_declared(node), 1)
+
+    def step(key: int) -> Any:
+        total = before = 0.0
+        for value in map(read, keys_in(locate(key), height, width)):
+            if type(value) is float:
+                before = total
+                total += value
+            elif value is not None and type(value) is not str:
+                break
+        else:
+            if total - total == 0.0:
+                return 0.0 if abs(total) < SNAP * abs(before) else total
+        return plan.call([SheetRange(evaluator, locate(key), height, width)], {})
+
+    return step
+
+
+def _indirect(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch) -> Step | None:
+    if len(node.arguments) > 1:
+        return None
+    argument, plan = compiler.value(node.arguments[0], scope), plan_for(_declared(node), 1)
+    evaluator, sheet = compiler.evaluator, scope.sheet
+    known = compiler.named_ranges.setdefault(sheet, {})
+
+    def step(key: int) -> Any:
+        text = argument(key)
+        if type(text) is str:
+            return (known.get(text) or compiler.named_range(text, sheet))(key)
+        return plan.call([text], {"context": CellContext(evaluator, key, 0)})
+
+    return compiler.as_wanted(step, scope, wanted)
+
+
+SHORTCUTS: dict[str, Shortcut] = {"SUM": _sum, "INDIRECT": _indirect}

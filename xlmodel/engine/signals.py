@@ -1,0 +1,37 @@
+"""How the evaluation of a cell is broken off."""
+
+from typing import Any
+
+from xlmodel.errors import LimitError
+from xlmodel.formula.tokens import FormulaError
+from xlmodel.functions.signals import Unsupported
+from xlmodel.workbook.values import Uncomputed
+
+
+class Blocked(Exception):
+    """A cell cannot be computed, so neither can the one that reads it."""
+
+    def __init__(self, why: Uncomputed) -> None:
+        self.why = why
+
+
+# All that leaves a cell uncomputed.
+TROUBLES = (Blocked, Unsupported, LimitError, FormulaError, RecursionError)
+
+
+class TooDeep(Exception):
+    """Too many cells wait on each other in Python's stack. They stay listed, and are taken up one by one."""
+
+
+class Circular(Exception):
+    """A cycle through `key`, in a workbook that allows them."""
+
+    def __init__(self, key: int) -> None:
+        self.key = key
+
+
+class SplitCases(Exception):
+    """Cases that cannot share one evaluation. `labels` has a value for each, and equal ones stay together."""
+
+    def __init__(self, labels: Any) -> None:
+        self.labels = labels

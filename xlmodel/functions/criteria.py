@@ -1,0 +1,104 @@
+"""The criteria of COUNTIF and its kin, such as ">=5" or "a*", and wildcards."""
+
+import re
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+
+from xlmodel.functions.coercion import parse_number
+from xlmodel.functions.operators import COMPARISONS, compare
+from xlmodel.workbook.values import ERRORS_BY_TEXT, ExcelError, Value
+
+_OPERATOR = re.compile(r"(<=|>=|<>|<|>|=)?(.*)", re.DOTALL)
+_WILDCARD_PIECE = re.compile(r"~[*?~]|.", re.DOTALL)
+
+
+def has_wildcards(text: str) -> bool:
+    return "*" in text or "?" in text or "~" in text
+
+
+@lru_cache(maxsize=1024)
+def wildcard_pattern(text: str) -> re.Pattern[str]:
+    """A pattern that ignores case, for `fullmatch` or `search`: `*` is any text, `?` any one character."""
+    segments = [""]
+    for piece in _WILDCARD_PIECE.findall(text):
+        if piece == "*":
+            segments.append("")
+        else:
+            segments[-1] += "." if piece == "?" else re.escape(piece[-1])
+    # The first place where a middle segment fits is always the best, so nothing needs to backtrack.
+    middle = "".join(f"(?>.*?{segment})" for segment in segments[1:-1] if segment)
+    tail = f".*{segments[-1]}" if len(segments) > 1 else ""
+    return re.compile(segments[0] + middle + tail, re.IGNORECASE | re.DOTALL)
+
+
+@lru_cache(maxsize=1 << 14)
+def _text_key(text: str) -> Hashable:
+    number = parse_number(text)
+    return text.lower() if number is None else _number_key(number)
+
+
+def _number_key(number: float) -> float:
+    return number if number.is_integer() else float(f"{number:.15g}")
+
+
+def criterion_key(value: Value) -> Hashable:
+    """Equal for a value and the criterion of equality that it meets: 5 meets both 5 and "5"."""
+    if type(value) is str:
+        return _text_key(value)
+    if type(value) is float:
+        return _number_key(value)
+    return (value,) if type(value) is bool else value
+
+
+class Criterion:
+    """A test of a value. `key` is the `criterion_key` of all that meet it, where they share one."""
+
+    __slots__ = ("key", "meets")
+
+    def __init__(self, meets: Callable[[Value], bool], key: Hashable = None) -> None:
+        self.meets = meets
+        self.key = key
+
+    def __call__(self, value: Value) -> bool:
+        return self.meets(value)
+
+
+def _equal_to(operand: Value) -> Criterion:
+    key = criterion_key(operand)
+    return Criterion(lambda value: criterion_key(value) == key, key)
+
+
+def _operand(text: str) -> Value:
+    if text.upper() in ("TRUE", "FALSE"):
+        return text.upper() == "TRUE"
+    number = parse_number(text)
+    return ERRORS_BY_TEXT.get(text.upper(), text) if number is None else number
+
+
+@lru_cache(maxsize=4096, typed=True)
+def parse_criterion(criterion: Value) -> Criterion:
+    if not isinstance(criterion, str):
+        return _equal_to(0.0 if criterion is None else criterion)
+    symbol, text = _OPERATOR.fullmatch(criterion).groups("")  # type: ignore[union-attr]
+    if not text and symbol in ("", "=", "<>"):
+        blanks = (None, "") if symbol == "" else (None,)
+        return Criterion(lambda value: (value in blanks) != (symbol == "<>"))
+    operand = _operand(text)
+    if symbol in ("", "=", "<>"):
+        equal = _equal_to(operand)
+        if isinstance(operand, str) and has_wildcards(operand):
+            pattern = wildcard_pattern(operand)
+            equal = Criterion(lambda value: isinstance(value, str) and bool(pattern.fullmatch(value)))
+        if symbol != "<>":
+            return equal
+        return Criterion(lambda value: type(value) is not type(operand) or not equal.meets(value))
+    outcomes = COMPARISONS[symbol]
+    if isinstance(operand, ExcelError):
+        order = list(ExcelError).index
+        return Criterion(
+            lambda value: (
+                isinstance(value, ExcelError)
+                and compare(float(order(value)), float(order(operand))) in outcomes
+            )
+        )
+    return Criterion(lambda value: type(value) is type(operand) and compare(value, operand) in outcomes)

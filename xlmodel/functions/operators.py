@@ -1,0 +1,148 @@
+"""Excel's operators, and the order in which it compares values."""
+
+import math
+import operator
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from xlmodel import limits
+from xlmodel.functions.broadcast import elementwise
+from xlmodel.functions.coercion import to_number, to_text
+from xlmodel.functions.grid import Grid
+from xlmodel.functions.lanes import Lanes
+from xlmodel.functions.signals import Fail
+from xlmodel.workbook.values import ExcelError, Value
+
+# A last addition or subtraction that leaves less than this share of its first operand gives 0.
+SNAP = 2.0**-50
+# Numbers further apart than this share differ within 15 digits.
+SURELY_APART = 2e-14
+SMALLEST = 2.2250738585072014e-308
+
+_PUNCTUATION = ' !"#$%&()*,./:;?@[\\]^_`{|}~+<=>'
+_COLLATION: dict[int, int | None] = {ord(mark): rank for rank, mark in enumerate(_PUNCTUATION, 1)}
+_COLLATION |= dict.fromkeys([ord("'"), ord("-"), *range(0x300, 0x370)])
+_RANK = {float: 0, str: 1, bool: 2}
+_BLANK_AS: dict[type, Any] = {float: 0.0, str: "", bool: False, type(None): 0.0}
+
+
+@lru_cache(maxsize=1 << 14)
+def text_order(text: str) -> tuple[str, str]:
+    """A sort key: punctuation, digits, then letters, with accents, hyphens and apostrophes only as ties."""
+    lowered = text.lower()
+    return unicodedata.normalize("NFKD", lowered).translate(_COLLATION), lowered.replace("-", "\uffff")
+
+
+def compare(left: Any, right: Any) -> int:
+    """-1, 0 or 1 for two values that are not errors. Numbers come before text, and text before booleans."""
+    if left is None:
+        left = _BLANK_AS[type(right)]
+    if right is None:
+        right = _BLANK_AS[type(left)]
+    if left == right and type(left) is type(right):
+        return 0
+    if type(left) is not type(right):
+        left, right = _RANK[type(left)], _RANK[type(right)]
+    elif type(left) is str:
+        left, right = text_order(left), text_order(right)
+    elif type(left) is float and abs(left - right) <= SURELY_APART * abs(left):
+        left, right = float(f"{left:.15g}"), float(f"{right:.15g}")
+    return (left > right) - (left < right)
+
+
+def snapped(result: float, first_operand: float) -> float:
+    return 0.0 if abs(result) < SNAP * abs(first_operand) else result
+
+
+def power(base: float, exponent: float) -> float:
+    if base == 0 and exponent <= 0:
+        raise Fail(ExcelError.DIV0 if exponent else ExcelError.NUM)
+    if base < 0 and not exponent.is_integer():
+        # Excel takes odd roots of negative numbers: (-8)^(1/3) is -2.
+        root = 1 / exponent
+        if abs(root - round(root)) > 1e-13 or round(root) % 2 == 0:
+            raise Fail(ExcelError.NUM)
+        return -power(-base, exponent)
+    result = math.pow(base, exponent)
+    return result if abs(result) >= SMALLEST else 0.0
+
+
+def _spread(symbol: str, left: Any, right: Any) -> Any:
+    """An operator where an operand is an array or has lanes."""
+    if isinstance(left, Grid) or isinstance(right, Grid):
+        return elementwise(OPERATORS[symbol], (left, right))
+    if type(left) is Lanes or type(right) is Lanes:
+        from xlmodel.functions.lane_forms import operate
+
+        return operate(symbol, left, right)
+    return ExcelError.VALUE
+
+
+_SINGLE = frozenset({float, str, bool, type(None), ExcelError})
+
+
+def _arithmetic(symbol: str, compute: Callable[[float, float], float]) -> Callable[[Any, Any], Any]:
+    def apply(left: Any, right: Any) -> Any:
+        try:
+            if type(left) is not float or type(right) is not float:
+                if type(left) not in _SINGLE or type(right) not in _SINGLE:
+                    return _spread(symbol, left, right)
+                left = 0.0 if left is None else to_number(left)
+                right = 0.0 if right is None else to_number(right)
+            result = compute(left, right)
+        except Fail as failure:
+            return failure.error
+        except ZeroDivisionError:
+            return ExcelError.DIV0
+        except OverflowError:
+            return ExcelError.NUM
+        return result if result - result == 0.0 else ExcelError.NUM
+
+    return apply
+
+
+def _comparison(symbol: str, outcomes: tuple[int, ...]) -> Callable[[Any, Any], Any]:
+    is_equality = symbol in ("=", "<>")
+
+    def apply(left: Any, right: Any) -> Any:
+        if type(left) is str and type(right) is str and is_equality:
+            return (left.lower() == right.lower()) is (symbol == "=")
+        if type(left) not in _SINGLE or type(right) not in _SINGLE:
+            return _spread(symbol, left, right)
+        if type(left) is ExcelError:
+            return left
+        return right if type(right) is ExcelError else compare(left, right) in outcomes
+
+    return apply
+
+
+def join(left: Any, right: Any) -> Any:
+    if type(left) not in _SINGLE or type(right) not in _SINGLE:
+        return _spread("&", left, right)
+    try:
+        text = to_text(left) + to_text(right)
+    except Fail as failure:
+        return failure.error
+    return text if len(text) <= limits.TEXT_CHARACTERS else ExcelError.VALUE
+
+
+ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": power,
+    # A formula's last operation.
+    "last+": lambda left, right: snapped(left + right, left),
+    "last-": lambda left, right: snapped(left - right, left),
+}
+COMPARISONS = {"=": (0,), "<>": (-1, 1), "<": (-1,), ">": (1,), "<=": (-1, 0), ">=": (0, 1)}
+
+# Each takes values, arrays or lanes, and gives errors as values.
+OPERATORS: dict[str, Callable[[Value | Any, Value | Any], Any]] = {
+    **{symbol: _arithmetic(symbol, compute) for symbol, compute in ARITHMETIC.items()},
+    **{symbol: _comparison(symbol, outcomes) for symbol, outcomes in COMPARISONS.items()},
+    "&": join,
+}

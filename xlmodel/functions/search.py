@@ -1,0 +1,126 @@
+"""Finding a value in a row or column: exactly, by wildcards, or by bisection. Places count from 0."""
+
+from bisect import bisect_right
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from xlmodel.functions.criteria import has_wildcards, wildcard_pattern
+from xlmodel.functions.grid import Grid
+from xlmodel.functions.operators import compare, text_order
+from xlmodel.workbook.values import ExcelError, Value
+
+
+class _FirstPlaces(dict[Hashable, int]):
+    indexed = 0
+
+
+def _key(value: Value) -> Hashable:
+    return value.lower() if type(value) is str else (value,) if type(value) is bool else value
+
+
+def find_exact(wanted: Value, line: Grid, wildcards: bool = True) -> int | None:
+    """The first place that holds `wanted`. Types are kept apart, and letter case is ignored."""
+    line = line.used()
+    run, count = line.run(), line.height * line.width
+    if type(wanted) is str and wildcards and has_wildcards(wanted):
+        return find_pattern(wanted, run.cells, range(count))
+    index = run.memo.get(_FirstPlaces)
+    if index is None:
+        index = run.memo[_FirstPlaces] = _FirstPlaces()
+    if index.indexed < count:
+        for place in range(index.indexed, count):
+            index.setdefault(_key(run.cells[place]), place)
+        index.indexed = count
+    place = index.get(_key(wanted), count)
+    return place if place < count else None
+
+
+def find_pattern(wanted: str, cells: list[Value], places: Iterable[int]) -> int | None:
+    fits = wildcard_pattern(wanted).fullmatch
+    return next((place for place in places if isinstance(text := cells[place], str) and fits(text)), None)
+
+
+def ascending_numbers(line: Grid) -> list[float] | None:
+    """A list that starts with the line's values, if they are all numbers and never fall."""
+    run, count = line.run(), line.height * line.width
+    cells: list[Any] = run.cells
+    length = run.memo.get(ascending_numbers, 0)
+    while (
+        length < count and type(cells[length]) is float and (not length or cells[length - 1] <= cells[length])
+    ):
+        length += 1
+    run.memo[ascending_numbers] = length
+    return cells if length >= count else None
+
+
+def _order(left: Any, right: Any) -> int:
+    if type(left) is str:
+        left, right = text_order(left), text_order(right)
+    return (left > right) - (left < right)
+
+
+def find_sorted(wanted: Value, line: Grid, direction: int = 1) -> int | None:
+    """The last place not past `wanted`, by Excel's bisection, which never checks the order.
+
+    Values of another type are stepped over. `direction` is -1 for a descending line.
+    """
+    if wanted is None:
+        return None
+    line = line.used()
+    count = line.height * line.width
+    if type(wanted) is float and direction == 1 and line.shared and (numbers := ascending_numbers(line)):
+        place = bisect_right(numbers, wanted, 0, count)
+        return place - 1 if place else None
+    cells = line.run().cells
+    kind, found = type(wanted), None
+    low, high = 0, count - 1
+    while low <= high:
+        middle = probe = (low + high) // 2
+        while probe <= high and type(cells[probe]) is not kind:
+            probe += 1
+        order = _order(cells[probe], wanted) * direction if probe <= high else 1
+        if order > 0:
+            high = middle - 1
+            continue
+        found, low = probe, probe + 1
+        if order == 0:
+            while direction == 1 and low <= high and _key(cells[low]) == _key(wanted):
+                found, low = low, low + 1
+            break
+    return found
+
+
+def find_nearest(wanted: Value, cells: list[Value], places: Iterable[int], side: int) -> int | None:
+    """The first of `places` that holds `wanted`, or else the nearest above (`side` 1) or below (-1)."""
+    best = None
+    for place in places:
+        value = cells[place]
+        if _key(value) == _key(wanted):
+            return place
+        comparable = side and value is not None and not isinstance(value, ExcelError)
+        if (
+            comparable
+            and compare(value, wanted) == side
+            and (best is None or compare(cells[best], value) == side)
+        ):
+            best = place
+    return best
+
+
+def find_by_halves(wanted: Value, cells: list[Value], count: int, side: int, direction: int) -> int | None:
+    """XMATCH's bisection of the first `count` cells, in which blanks and errors come last."""
+    low, high, found = 0, count - 1, None
+    while low <= high:
+        middle = (low + high) // 2
+        value = cells[middle]
+        order = 1 if value is None or isinstance(value, ExcelError) else compare(value, wanted)
+        if order == 0:
+            found = middle
+        if order * direction < 0 or (order == 0 and direction == -1):
+            low = middle + 1
+        else:
+            high = middle - 1
+    if found is not None or side == 0:
+        return found
+    place = low if side == direction else high
+    return place if 0 <= place < count else None
