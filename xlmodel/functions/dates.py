@@ -53,8 +53,9 @@ def today(*, context: Context) -> float:
 def date(year: Number, month: Number, day: Number) -> float:
     require(0 <= year < 10_000 and abs(month) < _LARGEST_PART)
     days = int(whole_below(day)) if -_LARGEST_PART - 1 <= day <= _LARGEST_PART else _LARGEST_PART
-    serial = serial_of(int(year) + (1900 if year < 1900 else 0), int(whole_below(month)), days)
-    return float(whole_day(serial))
+    first = serial_of(int(year) + (1900 if year < 1900 else 0), int(whole_below(month)), 1)
+    require(first <= serial_of(9999, 12, 1))
+    return float(whole_day(first + days - 1))
 
 
 @excel_function("TIME")

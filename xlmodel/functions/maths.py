@@ -1,6 +1,7 @@
 """Arithmetic, powers, logarithms and trigonometry."""
 
 import math
+import sys
 from collections.abc import Callable
 
 from xlmodel.functions.coercion import numbers_in, only_numbers, paired_numbers, values_in
@@ -11,17 +12,37 @@ from xlmodel.functions.signals import require
 from xlmodel.workbook.values import ExcelError
 
 _LARGEST_ANGLE = 2.0**27
+_QUARTER_TURN_EXCESS = 2.5082788063341663e-20
 _LARGEST_QUOTIENT = 1_125_900_000_000
 
 
-def _angle(radians: float) -> float:
+def _drift(radians: float) -> float:
+    """Excel takes quarter turns off an angle with a 64-bit pi, which shows where the result is near 0."""
     require(abs(radians) < _LARGEST_ANGLE)
-    return radians
+    return round(radians / (math.pi / 2)) * _QUARTER_TURN_EXCESS
+
+
+def _sin(radians: float) -> float:
+    return math.sin(radians) - _drift(radians) * math.cos(radians)
+
+
+def _cos(radians: float) -> float:
+    return math.cos(radians) + _drift(radians) * math.sin(radians)
+
+
+def _tan(radians: float) -> float:
+    tangent, drift = math.tan(radians), _drift(radians)
+    return (tangent - drift) / (1 + tangent * drift)
+
+
+def _exp(number: float) -> float:
+    result = math.exp(number)
+    return result if result >= sys.float_info.min else 0.0
 
 
 def _reciprocal(function: Callable[[float], float], number: float) -> float:
     try:
-        return 1 / function(_angle(number))
+        return 1 / function(number)
     except OverflowError:
         return 0.0
 
@@ -35,17 +56,17 @@ _OF_ONE_NUMBER: dict[str, Callable[[float], float]] = {
     "ABS": abs,
     "SIGN": lambda x: float((x > 0) - (x < 0)),
     "SQRT": math.sqrt,
-    "EXP": math.exp,
+    "EXP": _exp,
     "LN": math.log,
     "LOG10": math.log10,
     "DEGREES": math.degrees,
     "RADIANS": math.radians,
-    "SIN": lambda x: math.sin(_angle(x)),
-    "COS": lambda x: math.cos(_angle(x)),
-    "TAN": lambda x: math.tan(_angle(x)),
-    "CSC": lambda x: _reciprocal(math.sin, x),
-    "SEC": lambda x: _reciprocal(math.cos, x),
-    "COT": lambda x: _reciprocal(math.tan, x),
+    "SIN": _sin,
+    "COS": _cos,
+    "TAN": _tan,
+    "CSC": lambda x: _reciprocal(_sin, x),
+    "SEC": lambda x: _reciprocal(_cos, x),
+    "COT": lambda x: _reciprocal(_tan, x),
     "ASIN": math.asin,
     "ACOS": math.acos,
     "ATAN": math.atan,

@@ -1,10 +1,10 @@
 """Joining, cutting, searching and converting text."""
 
-import re
 from itertools import cycle
 
 from xlmodel import limits
 from xlmodel.functions.coercion import grids_in, to_logical, to_number, to_text, values_in
+from xlmodel.functions.criteria import wildcard_pattern
 from xlmodel.functions.grid import Areas, Grid, check_size
 from xlmodel.functions.parameters import Integer, Number, Scalar, Text, Values
 from xlmodel.functions.registry import excel_function
@@ -123,29 +123,15 @@ def find(wanted: Text, text: Text, start: Integer = 1) -> float:
     return at + 1.0
 
 
-def _pieces_between_stars(pattern: str) -> list[str]:
-    pieces = [""]
-    for token in re.findall(r"~[*?~]|.", pattern, re.DOTALL):
-        if token == "*":
-            pieces.append("")
-        else:
-            pieces[-1] += "." if token == "?" else re.escape(token[-1])
-    return pieces
-
-
 @excel_function("SEARCH", "SEARCHB")
 def search(wanted: Text, text: Text, start: Integer = 1) -> float:
-    """Like FIND, but with wildcards and in any letter case. Each piece is sought once: no backtracking."""
+    """Like FIND, but with wildcards and in any letter case."""
     units = _units(text)
     require(1 <= start <= len(units) + 1, ExcelError.VALUE)
-    starts, at = [], start - 1
-    for piece in _pieces_between_stars(_units(wanted)):
-        found = re.compile(piece, re.IGNORECASE | re.DOTALL).search(units, at)
-        if found is None:
-            raise Fail(ExcelError.VALUE)
-        starts.append(found.start())
-        at = found.end()
-    return starts[0] + 1.0
+    found = wildcard_pattern(_units(wanted)).search(units, start - 1)
+    if found is None:
+        raise Fail(ExcelError.VALUE)
+    return found.start() + 1.0
 
 
 @excel_function("EXACT")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 from xlmodel import limits
@@ -28,8 +29,8 @@ def _matrix(grid: Grid) -> NDArray[np.float64]:
 
 def _grid(matrix: NDArray[np.float64]) -> Grid:
     cells = (matrix + 0.0).ravel().tolist()
-    height, width = matrix.shape
-    return Grid(height, width, [value if value - value == 0 else ExcelError.NUM for value in cells])
+    require(all(map(math.isfinite, cells)))
+    return Grid(len(matrix), len(matrix[0]), cells)
 
 
 def _eliminated(grid: Grid) -> tuple[float, NDArray[np.float64] | None]:

@@ -6,6 +6,7 @@ from typing import Any
 from xlmodel.functions.arrays.shaping import grid_of, whole_grid
 from xlmodel.functions.coercion import to_logical, to_number
 from xlmodel.functions.grid import Grid, Operand
+from xlmodel.functions.operators import text_order
 from xlmodel.functions.parameters import ArrayValues, Logical
 from xlmodel.functions.registry import excel_function
 from xlmodel.functions.signals import require
@@ -17,7 +18,7 @@ _ERROR_ORDER = {error: at for at, error in enumerate(ExcelError)}
 def sort_key(value: Value) -> tuple[int, Any]:
     """Numbers, text in any letter case, booleans, errors, and blanks last."""
     if isinstance(value, str):
-        return 1, value.lower()
+        return 1, text_order(value)
     if isinstance(value, ExcelError):
         return 3, _ERROR_ORDER[value]
     return (4, 0) if value is None else (2 if isinstance(value, bool) else 0, value)

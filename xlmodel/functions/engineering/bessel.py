@@ -58,6 +58,8 @@ _K_FAR = (
     (1.25331414, 0.23498619, -0.03655620, 0.01504268, -0.00780353, 0.00325614, -0.00068245),
 )
 # fmt: on
+# Excel's J of order 1 has its third coefficient twice, which costs it two digits.
+_J1_FAR_IN_PHASE = _FAR_IN_PHASE[1][:3] + _FAR_IN_PHASE[1][2:]
 _PHASES = (0.785398164, 2.356194491)
 _TWO_OVER_PI = 0.636619772
 _HIGHEST_ORDER = 100_000
@@ -71,22 +73,22 @@ def _polynomial(coefficients: Sequence[float], x: float) -> float:
     return total
 
 
-def _far_wave(x: float, order: int) -> complex:
+def _far_wave(x: float, order: int, in_phase: Sequence[float]) -> complex:
     """J + iY, for x of 8 or more."""
     z, angle = 8 / x, x - _PHASES[order]
-    wave = complex(_polynomial(_FAR_IN_PHASE[order], z * z), z * _polynomial(_FAR_OUT_OF_PHASE[order], z * z))
+    wave = complex(_polynomial(in_phase, z * z), z * _polynomial(_FAR_OUT_OF_PHASE[order], z * z))
     return math.sqrt(_TWO_OVER_PI / x) * wave * complex(math.cos(angle), math.sin(angle))
 
 
 def _low_j(x: float, order: int) -> float:
     if x >= 8:
-        return _far_wave(x, order).real
+        return _far_wave(x, order, _J1_FAR_IN_PHASE if order else _FAR_IN_PHASE[0]).real
     return x**order * _polynomial(_J_ABOVE[order], x * x) / _polynomial(_J_BELOW[order], x * x)
 
 
 def _low_y(x: float, order: int) -> float:
     if x >= 8:
-        return _far_wave(x, order).imag
+        return _far_wave(x, order, _FAR_IN_PHASE[order]).imag
     regular = x**order * _polynomial(_Y_ABOVE[order], x * x) / _polynomial(_Y_BELOW[order], x * x)
     return regular + _TWO_OVER_PI * (_low_j(x, order) * math.log(x) - order / x)
 

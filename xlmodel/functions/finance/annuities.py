@@ -105,12 +105,12 @@ def cumulative_principal(
     rate: StrictNumber,
     periods: StrictNumber,
     present: StrictNumber,
-    first: StrictInteger,
-    last: StrictInteger,
+    first: StrictNumber,
+    last: StrictNumber,
     due: StrictNumber,
 ) -> float:
     require(rate > 0 and present > 0 and 1 <= first <= last <= periods and due in (0, 1))
-    total = 0.0
+    total, first, last = 0.0, math.ceil(first), math.floor(last)
     if due and first == 1:
         total, first = level_payment(rate, periods, present, 0.0, due), 2
     if first <= last:
@@ -124,12 +124,15 @@ def cumulative_interest(
     rate: StrictNumber,
     periods: StrictNumber,
     present: StrictNumber,
-    first: StrictInteger,
-    last: StrictInteger,
+    first: StrictNumber,
+    last: StrictNumber,
     due: StrictNumber,
 ) -> float:
     principal = cumulative_principal(rate, periods, present, first, last, due)
-    return level_payment(rate, periods, present, 0.0, due) * (last - first + 1) - principal
+    return (
+        level_payment(rate, periods, present, 0.0, due) * (math.floor(last) - math.ceil(first) + 1)
+        - principal
+    )
 
 
 @excel_function("ISPMT")

@@ -4,11 +4,11 @@ import math
 
 from xlmodel.functions.calendar import whole_day
 from xlmodel.functions.coercion import numbers_in, only_numbers, raise_first_error, values_in
-from xlmodel.functions.finance.roots import solve_rate
+from xlmodel.functions.finance.roots import halved_rate, secant_rate, solve_rate
 from xlmodel.functions.grid import Grid, check_size
 from xlmodel.functions.parameters import Array, ArrayValues, Number, StrictNumber, Values
 from xlmodel.functions.registry import excel_function
-from xlmodel.functions.signals import require
+from xlmodel.functions.signals import Unsupported, require
 from xlmodel.workbook.values import ExcelError
 
 
@@ -34,13 +34,14 @@ def internal_rate(values: ArrayValues, guess: Number = 0.1) -> float:
     require(guess > -1, ExcelError.VALUE)
     flows = numbers_in([values])
     require(_changes_sign(flows))
-    return solve_rate(lambda rate: _worth_now(rate, flows), guess)
+    rate = secant_rate(lambda rate: _worth_now(rate, flows), guess)
+    return solve_rate(lambda rate: _worth_now(rate, flows), guess) if rate is None else rate
 
 
 @excel_function("MIRR")
 def modified_internal_rate(values: ArrayValues, finance_rate: Number, reinvestment_rate: Number) -> float:
     flows = numbers_in([values])
-    costs = _worth_now(finance_rate, [min(flow, 0.0) for flow in flows])
+    costs = sum(flow / math.pow(1 + finance_rate, n) for n, flow in enumerate(flows) if flow < 0)
     gains = sum(flow * math.pow(1 + reinvestment_rate, n) for n, flow in enumerate(flows[::-1]) if flow > 0)
     return math.pow(gains / -costs, 1 / (len(flows) - 1)) - 1
 
@@ -72,7 +73,12 @@ def dated_internal_rate(values: Array, dates: Array, guess: StrictNumber = 0.1) 
     flows = only_numbers(0.0 if value is None else value for value in values.cells)
     require(len(flows) > 1, ExcelError.NA)
     require(guess > -1 and _changes_sign(flows))
-    return solve_rate(lambda rate: _dated_worth(rate, flows, years), guess)
+    if flows[0] == 0:
+        raise Unsupported("XIRR of flows that start with 0, for which Excel gives no true rate")
+    sizes = list(map(abs, flows))
+    return halved_rate(
+        lambda rate: _dated_worth(rate, flows, years), lambda rate: _dated_worth(rate, sizes, years), guess
+    )
 
 
 @excel_function("FVSCHEDULE")

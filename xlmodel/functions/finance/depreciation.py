@@ -63,12 +63,17 @@ def variable_declining(
     """Declining balance, which switches to a straight line once that writes off more."""
     require(cost >= 0 and factor >= 0 and 0 <= start <= end <= life)
     limits.check(math.ceil(end), _MOST_PERIODS, "periods in VDB")
-    total, value = 0.0, cost
-    for period in range(math.ceil(end)):
-        amount = min(value * factor / life, value - salvage)
+    total, value, offset = 0.0, cost, start % 1
+    # Periods line up with `start`, so a short one comes first.
+    edges = [0.0] * (offset > 0) + [offset + n for n in range(math.ceil(end - offset))]
+    for opens, closes in zip(edges, [*edges[1:], end]):
+        if opens >= life:
+            break
+        yearly = value * factor / life
         if not no_switch:
-            amount = max(amount, (value - salvage) / (life - period))
-        total += amount * max(min(end, period + 1) - max(start, period), 0)
+            yearly = max(yearly, (value - salvage) / (life - opens))
+        amount = min(yearly * (closes - opens), value - salvage)
+        total += amount if opens >= start else 0.0
         value -= amount
     return total
 

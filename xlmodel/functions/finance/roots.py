@@ -1,14 +1,18 @@
-"""Finding the rate at which a balance is zero."""
+"""Finding the rate at which a balance is zero.
+
+Excel stops short of the exact root: by up to 1e-11 in IRR and 1e-8 in XIRR. `secant_rate` and `halved_rate`
+take the steps that reproduce its saved results, so that they stop at the same place.
+"""
 
 import math
 from collections.abc import Callable
 
-from xlmodel.functions.signals import Fail
+from xlmodel.functions.signals import Fail, require
 from xlmodel.workbook.values import ExcelError
 
 Balance = Callable[[float], float]
 
-_NEWTON_STEPS = 100
+_MOST_STEPS = 100
 
 
 def solve_rate(balance: Balance, guess: float) -> float:
@@ -19,7 +23,7 @@ def solve_rate(balance: Balance, guess: float) -> float:
 
 def _newton(balance: Balance, rate: float) -> float | None:
     try:
-        for _ in range(_NEWTON_STEPS):
+        for _ in range(_MOST_STEPS):
             value, nudge = balance(rate), (1 + rate) * 1e-7
             if value == 0:
                 return rate
@@ -52,3 +56,35 @@ def _bisect(balance: Balance, near: float, far: float) -> float:
         middle = (near + far) / 2
         near, far = (middle, far) if (balance(middle) < 0) == negative else (near, middle)
     return middle
+
+
+def secant_rate(balance: Balance, guess: float) -> float | None:
+    """The secant method on the discount factor, or None if it does not settle."""
+    try:
+        before, balance_before = 1 / (1 + guess), balance(guess)
+        factor = before + (0.001 if balance_before > 0 else -0.001)
+        for _ in range(_MOST_STEPS):
+            value = balance(1 / factor - 1)
+            if abs(factor - before) < 1e-7 and (abs(value) < 1e-7 or value == balance_before):
+                return 1 / factor - 1 if factor > 0 else None
+            step = value * (factor - before) / (value - balance_before)
+            before, balance_before, factor = factor, value, factor - step
+    except ArithmeticError:
+        pass
+    return None
+
+
+def halved_rate(balance: Balance, turnover: Balance, guess: float) -> float:
+    """Bisection. `turnover` is the balance with every flow taken as positive."""
+    root = solve_rate(balance, guess)
+    size = abs(guess) or 0.1
+    low, high = (-1.0, -size) if root < -size else (-size, size)
+    while high < root:
+        low, high = high, 2 * high
+    for _ in range(_MOST_STEPS):
+        middle = (low + high) / 2
+        require(middle > -1)
+        if high - low < 1e-8 * (1 + abs(low) + abs(high)) and abs(balance(middle)) < 1e-8 * turnover(middle):
+            return middle
+        low, high = (middle, high) if middle < root else (low, middle)
+    raise Fail(ExcelError.NUM)

@@ -8,6 +8,7 @@ from xlmodel.functions.signals import require
 from xlmodel.functions.statistics import special
 
 _MOST_FREEDOM = 10**10
+_EULER_GAMMA = 0.5772156649015329
 
 
 def _check_freedom(*degrees: int) -> None:
@@ -93,7 +94,9 @@ def gamma_function(x: Number) -> float:
 @excel_function("GAMMALN", "GAMMALN.PRECISE")
 def log_gamma(x: Number) -> float:
     require(x > 0)
-    return math.lgamma(x)
+    if abs(step := x - 1) < 1e-5:  # SciPy loses digits just below the root at 1
+        return step * (step * math.pi**2 / 12 - _EULER_GAMMA)
+    return special.gammaln(x)
 
 
 @excel_function("GAMMA.DIST", "GAMMADIST")
@@ -234,9 +237,12 @@ def f_above_inverse(probability: Number, first: Integer, second: Integer) -> flo
 
 @excel_function("FISHER")
 def fisher(x: Number) -> float:
-    return math.atanh(x)
+    """As Excel computes it, which loses digits near 0."""
+    require(abs(x) < 1)
+    return math.log((1 + x) / (1 - x)) / 2
 
 
 @excel_function("FISHERINV")
 def fisher_inverse(y: Number) -> float:
-    return math.tanh(y)
+    growth = math.exp(2 * min(y, 100))
+    return (growth - 1) / (growth + 1)

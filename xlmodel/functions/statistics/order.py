@@ -16,11 +16,12 @@ from xlmodel.workbook.values import ExcelError
 
 def _ascending(data: Operand) -> list[float]:
     """Sorted once for each range, since a column of ranks asks for it in every row."""
-    if not isinstance(data, Grid):
+    if not isinstance(data, Grid) or not (used := data.used()).shared:
         return sorted(numbers_in([data]))
-    if "ascending" not in data.memo:
-        data.memo["ascending"] = sorted(numbers_in([data]))
-    return data.memo["ascending"]
+    memo, size = used.run().memo, used.height * used.width
+    if memo.get(_ascending, (None,))[0] != size:
+        memo[_ascending] = size, sorted(numbers_in([used]))
+    return memo[_ascending][1]
 
 
 def _at_position(ordered: list[float], position: float) -> float:
