@@ -3,6 +3,9 @@
 import io
 import zipfile
 
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+SHEET = "xl/worksheets/sheet1.xml"
+
 
 def parts_of(data):
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -37,5 +40,5 @@ def with_calc_chain(data):
     )
     data = rewritten(data, lambda xml: xml.replace("</Rel", link + "</Rel"), "xl/_rels/workbook.xml.rels")
     data = rewritten(data, lambda xml: xml.replace("</Types", kind + "</Types"), "[Content_Types].xml")
-    chain = '<calcChain xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><c r="C1" i="1"/></calcChain>'
+    chain = f'<calcChain xmlns="{MAIN}"><c r="C1" i="1"/></calcChain>'
     return zipped(parts_of(data) | {"xl/calcChain.xml": chain})

@@ -1,28 +1,36 @@
 """What the commands that write workbooks share."""
 
+from __future__ import annotations
+
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from xlmodel.cli.output import shown, warn
-from xlmodel.workbook.values import Uncomputed
 
+if TYPE_CHECKING:
+    from xlmodel.api.recalc import Recalculation
+
+_JSON_VERSION = 1
 _MOST_REASONS = 10
 _MOST_CELLS = 8
 
 overwrite_option = click.option("--overwrite", is_flag=True, help="Allow OUT to be BOOK itself.")
 
 
-def uncomputed_as_json(uncomputed: Mapping[str, Uncomputed]) -> list[dict[str, str]]:
-    return [
-        {"cell": cell, "reason": why.reason, "origin": why.origin or cell} for cell, why in uncomputed.items()
+def written_as_json(result: Recalculation, output: str | None) -> dict[str, Any]:
+    uncomputed = [
+        {"cell": cell, "reason": why.reason, "origin": why.origin or cell}
+        for cell, why in result.uncomputed.items()
     ]
+    return {"version": _JSON_VERSION, "output": output, "uncomputed": uncomputed, "notes": result.notes}
 
 
-def finish(uncomputed: Mapping[str, Uncomputed], notes: Iterable[str], output: str | None) -> None:
+def finish(result: Recalculation, output: str | None) -> None:
     """Say what was written and which cells have no value. With any such cell, the exit status is 1."""
-    for note in notes:
+    uncomputed = result.uncomputed
+    for note in result.notes:
         warn(shown(note))
     by_reason = defaultdict(list)
     for cell, why in uncomputed.items():

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import dataclasses
-import math
 from collections.abc import Mapping
 from datetime import date, time
-from numbers import Real
 from typing import Any, TypeAlias
 
-from xlmodel import limits
+from xlmodel.engine.typed import as_value
 from xlmodel.errors import XlmodelError
 from xlmodel.formula.shift import formula_at
 from xlmodel.models.port import FormulaText
 from xlmodel.workbook.address import Cell, cell_key, key_position
 from xlmodel.workbook.book import Formula, Sheet, SheetContent, Workbook
 from xlmodel.workbook.patch.edits import array_cells, same
-from xlmodel.workbook.values import ExcelError, Value, date_serial
+from xlmodel.workbook.values import Value
 
 Change: TypeAlias = Value | FormulaText | date | time
 Changes: TypeAlias = Mapping[Cell, Change]
@@ -42,20 +40,10 @@ def changed_copy(book: Workbook, changes: Changes, *, replace_formulas: bool = F
 
 
 def _checked(book: Workbook, cell: Cell, change: Any) -> Value | FormulaText:
-    if change is None or isinstance(change, bool | ExcelError | FormulaText):
-        return change
-    if isinstance(change, str):
-        limits.check(len(change), limits.TEXT_CHARACTERS, f"{book}: characters for {cell}")
-        return str(change)
-    if isinstance(change, date | time):
-        return date_serial(change, book.calculation.date1904)
-    if isinstance(change, Real) and math.isfinite(change):
-        return float(change)
-    if getattr(change, "dtype", None) == "bool" and not change.shape:
-        return bool(change)
-    raise XlmodelError(
-        f"{book}: {cell} cannot hold {change!r}. Give a finite number, text, a boolean or a date"
-    )
+    try:
+        return change if isinstance(change, FormulaText) else as_value(change, book.calculation.date1904)
+    except XlmodelError as fault:
+        raise XlmodelError(f"{book}: {cell}: {fault}") from None
 
 
 def _refuse_changed_headers(book: Workbook, sheet: Sheet, cells: Mapping[int, Any]) -> None:
@@ -88,7 +76,8 @@ def _refuse_lost_formulas(book: Workbook, sheet: Sheet, cells: Mapping[int, Any]
             and any(cell_key(*at) not in cells for at in formula.area.positions())
         ):
             raise XlmodelError(
-                f"{book}: {cell} is part of the {kind} in {formula.area}, which can only be replaced as a whole"
+                f"{book}: {cell} is part of the {kind} in {formula.area}, "
+                "which can only be replaced as a whole"
             )
         if not allowed:
             held = f"the formula ={formula_at(formula, first)}" if formula.text else f"a {kind}"

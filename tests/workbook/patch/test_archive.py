@@ -10,15 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import write_book
-from tests.writeback.files import parts_of, rewritten, with_calc_chain
+from tests.writeback.files import MAIN, SHEET, parts_of, rewritten, with_calc_chain
 from xlmodel.workbook.address import Cell, cell_key
 from xlmodel.workbook.load import books_from_bytes
 from xlmodel.workbook.patch.archive import patched
 from xlmodel.workbook.values import ExcelError
 from xlmodel.writeback.changes import changed_copy
-
-SHEET = "xl/worksheets/sheet1.xml"
-MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 
 
 def plain_file():

@@ -7,10 +7,9 @@ from typing import Any
 import click
 
 from xlmodel.cli.output import json_option, print_json, shown
-from xlmodel.cli.writing import finish, overwrite_option, uncomputed_as_json
+from xlmodel.cli.writing import finish, overwrite_option, written_as_json
 from xlmodel.workbook.values import Uncomputed
 
-_JSON_VERSION = 1
 # A quoted sheet name may itself hold `=`.
 _ASSIGNMENT = re.compile(r"((?:'[^']*'|[^='])+|[^=]+)=(.*)", re.DOTALL)
 _CLOCKS = ["%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S"]
@@ -75,15 +74,13 @@ def command(
     )
     if as_json:
         values = {reference: _known(value) for reference, value in result.values.items()}
-        print_json(
-            {"version": _JSON_VERSION, "values": values, "uncomputed": uncomputed_as_json(result.uncomputed)}
-        )
+        print_json(written_as_json(result, output) | {"values": values})
     else:
         for reference, value in result.values.items():
             _print(reference, value)
         if not (wanted or output or result.uncomputed):
             click.echo("Every formula can be computed. Print cells with --get, or write them with -o.")
-    finish(result.uncomputed, result.notes, output)
+    finish(result, output)
 
 
 def _split(assignment: str) -> tuple[str, str]:

@@ -1,0 +1,165 @@
+"""Filling a model's workbook through its port.
+
+Results come from the engine wherever the workbook has formulas, and from the port where it has only values.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from xlmodel.errors import XlmodelError
+from xlmodel.harness.recalculate import scenario_inputs
+from xlmodel.models.inputs_edit import with_changes
+from xlmodel.models.port import FormulaText, Note, Port, Scenario, Table
+from xlmodel.workbook.address import Cell, parse_position
+from xlmodel.workbook.book import Sheet, Workbook
+from xlmodel.workbook.patch.edits import array_cells, same
+from xlmodel.workbook.values import Uncomputed, Value
+from xlmodel.writeback.changes import Changes, changed_copy
+from xlmodel.writeback.filled import Filled, recalculated
+
+_MOST_NAMED = 5
+
+
+def scenario_named(book: Workbook, port: Port[Any], name: str) -> Scenario:
+    """The entry of this name or number. Of several with one name it is the last, which is the newest."""
+    entries = port.scenarios(book)
+    named = [entry for entry in entries if entry.name == name]
+    named = named or [entry for entry in entries if entry.name.strip() == name.strip()]
+    named = named or [entry for entry in entries if str(entry.number) == name.strip()]
+    if named:
+        return named[-1]
+    close = get_close_matches(name, [entry.name for entry in entries], n=1)
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    known = ", ".join(repr(entry.name) for entry in entries) or "none"
+    raise XlmodelError(f"{book}: there is no scenario {name!r}.{hint} It holds {known}")
+
+
+def with_scenario(
+    book: Workbook, port: Port[Any], scenario: Scenario, changes: Mapping[str, Any] | None = None
+) -> Filled:
+    """`book` once `scenario` is loaded, and then some inputs are changed by name."""
+    cells = dict(port.scenario_cells(book, scenario))
+    inputs, notes = scenario_inputs(book, port, scenario)
+    if changes:
+        loaded, inputs = port.input_cells(book, inputs), with_changes(inputs, changes)
+        changed = port.input_cells(book, inputs)
+        cells |= {cell: value for cell, value in changed.items() if not same(loaded.get(cell), value)}
+    filled = _with_results(book, port, inputs, cells)
+    return replace(filled, notes=(*_warnings(notes), *filled.notes))
+
+
+def with_inputs(book: Workbook, port: Port[Any], inputs: Any) -> Filled:
+    """`book` holding `inputs`. An input cell keeps its formula if that already gives the right value."""
+    wanted = port.input_cells(book, inputs)
+    cells = {cell: value for cell, value in wanted.items() if not _holds(book, cell, value)}
+    while True:
+        filled = _with_results(book, port, inputs, cells)
+        # A formula that was kept may follow an input that has changed.
+        moved = {
+            cell: value
+            for cell, value in wanted.items()
+            if cell not in cells
+            and cell.key in book[cell.sheet].formulas
+            and not _holds(filled.book, cell, value)
+        }
+        if not moved:
+            return replace(filled, notes=(*_replaced_formulas(book, cells), *filled.notes))
+        cells |= moved
+
+
+def with_cells(book: Workbook, cells: Changes) -> Filled:
+    """`book` with a model's input cells overwritten, whatever they held."""
+    filled = recalculated(book, cells, replace_formulas=True)
+    return replace(filled, notes=(*_replaced_formulas(book, cells), *filled.notes))
+
+
+def with_record(filled: Filled, port: Port[Any], name: str, description: str = "") -> Filled:
+    """`filled` with its present inputs and results saved as a new entry."""
+    saved = recalculated(
+        filled.book, port.record_cells(filled.book, name, description), replace_formulas=True
+    )
+    return replace(filled, book=saved.book, uncomputed={**filled.uncomputed, **saved.uncomputed})
+
+
+def _holds(book: Workbook, cell: Cell, value: Value) -> bool:
+    held = book[cell.sheet].values.get(cell.key)
+    return same(held, value) or (value is None and held == "")
+
+
+def _warnings(notes: Sequence[Note]) -> list[str]:
+    return [note.message for note in notes if note.kind in ("warning", "unconfirmed")]
+
+
+def _some(names: Sequence[object]) -> str:
+    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(map(str, names[:_MOST_NAMED])) + more
+
+
+def _replaced_formulas(book: Workbook, cells: Changes) -> list[str]:
+    lost = [c for c in cells if c.key in book[c.sheet].formulas and not isinstance(cells[c], FormulaText)]
+    return [f"inputs took the place of the formulas in {_some(lost)}"] if lost else []
+
+
+def _with_results(book: Workbook, port: Port[Any], inputs: Any, cells: Changes) -> Filled:
+    changed = changed_copy(book, cells, replace_formulas=True)
+    tables = [table for table in port.tables(inputs, book) if table.sheet in book]
+    results: dict[Cell, Value] = {}
+    uncomputed = {}
+    for name in dict.fromkeys(table.sheet for table in tables):
+        on_sheet = [table for table in tables if table.sheet == name]
+        for cell, result in _pasted_results(changed[name], on_sheet):
+            if isinstance(result, Uncomputed):
+                results[cell], uncomputed[cell] = None, result
+            elif cell not in cells:
+                results[cell] = result
+    filled = recalculated(book, {**results, **cells}, replace_formulas=True)
+    notes = _untouched_sheets(book, {table.sheet for table in tables} | {cell.sheet for cell in cells})
+    return replace(filled, uncomputed=uncomputed | dict(filled.uncomputed), notes=(*notes, *filled.notes))
+
+
+def _pasted_results(sheet: Sheet, tables: Sequence[Table]) -> Iterator[tuple[Cell, Value | Uncomputed]]:
+    """The port's results for the tables that `sheet` holds as values. One with a formula is the engine's."""
+    calculated = sheet.formulas.keys() | array_cells(sheet.content).keys()
+    for table in tables:
+        results = dict(_results(sheet.name, table))
+        if any(cell.key in calculated for cell in results):
+            continue
+        for cell, result in results.items():
+            held = sheet.values.get(cell.key)
+            if isinstance(result, Uncomputed):
+                if held is not None:
+                    yield cell, result
+            # "No number" leaves a blank, empty text or an error as it is.
+            elif result is not None or (held and isinstance(held, str)) or isinstance(held, float):
+                yield cell, result
+
+
+def _results(sheet: str, table: Table) -> Iterator[tuple[Cell, Value | Uncomputed]]:
+    values = np.asarray(table.values, dtype=object)
+    masks = [np.broadcast_to(mask, values.shape).ravel() for mask in (table.inputs, table.skipped)]
+    width = values.shape[1] if values.ndim == 2 else 1
+    top, left = parse_position(table.corner)
+    for index, (value, is_input, is_skipped) in enumerate(zip(values.ravel(), *masks)):
+        cell = Cell(sheet, top + index // width, left + index % width)
+        if is_skipped:
+            yield cell, Uncomputed(table.skip_reason)
+        elif not is_input:
+            yield cell, None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _untouched_sheets(book: Workbook, written: set[str]) -> list[str]:
+    """In a workbook that has lost its formulas, nothing shows which other cells were once results."""
+    if any(sheet.formulas for sheet in book):
+        return []
+    others = [repr(sheet.name) for sheet in book if sheet.name not in written and sheet.values]
+    rest = f", such as all of {_some(others)}," if others else ""
+    return [
+        f"the workbook has no formulas, so cells that the port does not compute{rest} keep their old values"
+    ]
