@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from xlmodel import limits
 from xlmodel.errors import XlmodelError
 from xlmodel.workbook.address import MAX_COLUMN, MAX_ROW
-from xlmodel.workbook.atomic import replacing
+from xlmodel.workbook.atomic import refuse_overwriting, replacing
 from xlmodel.workbook.load import PathLike
 from xlmodel.workbook.values import ExcelError, Uncomputed
 
@@ -51,7 +51,7 @@ def write_rows(path: PathLike, header: _Header, rows: Iterable[Sequence[Any]]) -
 
 def write_chunks(path: PathLike, header: _Header, chunks: Iterable[Chunk]) -> None:
     """Write a table as its chunks arrive, holding one at a time."""
-    check_output(path, columns=len(header))
+    check_output(path, header=header)
     fields = (_chunk_fields(chunk, len(header)) for chunk in chunks)
     with replacing(path) as temporary:
         try:
@@ -60,14 +60,26 @@ def write_chunks(path: PathLike, header: _Header, chunks: Iterable[Chunk]) -> No
             raise XlmodelError(f"{path}: {fault}. Write .csv or .parquet instead") from None
 
 
-def check_output(path: PathLike, *, rows: int = 0, columns: int = 0) -> None:
+def check_output(path: PathLike, *, rows: int = 0, header: _Header = ()) -> None:
     """Refuse a table that could not be written, before the work of computing it."""
     suffix = Path(path).suffix.lower()
     if suffix not in _WRITERS:
         raise XlmodelError(f"{path}: the extension says what to write. Use .csv, .xlsx or .parquet")
     check_folder(path)
-    if suffix == ".xlsx" and (rows >= MAX_ROW or columns > MAX_COLUMN):
+    if suffix == ".xlsx" and (rows >= MAX_ROW or len(header) > MAX_COLUMN):
         raise XlmodelError(f"{path}: {_TOO_LARGE}. Write .csv or .parquet instead")
+    if suffix == ".parquet" and len(set(map(str, header))) < len(header):
+        raise XlmodelError(f"{path}: Parquet needs a different heading for each column. Write .csv or .xlsx")
+
+
+def refuse_clashes(outputs: Iterable[PathLike | None], sources: Sequence[PathLike]) -> None:
+    """Stop any of a command's outputs from taking the place of an input, or of another output."""
+    taken = set()
+    for output in filter(None, outputs):
+        refuse_overwriting(output, *sources)
+        if os.path.realpath(output) in taken:
+            raise XlmodelError(f"{output}: two outputs would go to this file. Give each its own")
+        taken.add(os.path.realpath(output))
 
 
 def check_folder(path: PathLike) -> None:
@@ -213,8 +225,6 @@ def _write_parquet(path: Path, header: _Header, chunks: _Fields) -> None:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    if len(set(map(str, header))) < len(header):
-        raise XlmodelError("Parquet needs a different heading for each column. Write .csv or .xlsx instead")
     kinds: list[set[type]] = [set() for _ in header]
     # The columns' types are known only after the last chunk, so the chunks wait in a private file.
     with tempfile.TemporaryFile(dir=path.parent) as spool:

@@ -1,0 +1,181 @@
+"""Listing and recomputing the scenarios that workbooks have saved."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xlmodel.batch.entry_table import entry_table
+from xlmodel.batch.executors import Workers
+from xlmodel.batch.file_names import WorkbookFolder
+from xlmodel.batch.iamc import iamc_table
+from xlmodel.batch.recompute import OK, Entry, Request, is_named, reason_for, recompute, saved_scenarios
+from xlmodel.batch.result_files import check_output, refuse_clashes, write_table
+from xlmodel.errors import XlmodelError
+from xlmodel.models.port import Port, Scenario
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.load import PathLike, as_workbook, find_files
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_NAMED = 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Batch:
+    """Recomputed scenarios. `table` has a row for each, and `series` their yearly results in IAMC form."""
+
+    _entries: Sequence[Entry]
+    _workbooks: Sequence[str] | None = None
+
+    @property
+    def ok(self) -> bool:
+        """Whether every scenario could be recomputed. Stale ones count as recomputed."""
+        return all(entry.status == OK for entry in self._entries)
+
+    def columns(self) -> dict[str, list[Any]]:
+        """`table` as plain lists."""
+        written = {} if self._workbooks is None else {"workbook": list(self._workbooks)}
+        return entry_table(self._entries) | written
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        import pandas as pd
+
+        frame = pd.DataFrame(self.columns()).astype({"stale": "boolean", "entry": "Int64"})
+        return frame.set_index(["file", "scenario"])
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self._iamc()).set_index(["model", "scenario", "region", "variable", "unit"])
+
+    def _iamc(self) -> dict[str | int, Any]:
+        files = {entry.file for entry in self._entries}
+        distinct = len({Path(file).stem for file in files}) == len(files)
+        return iamc_table(
+            (Path(entry.file).stem if distinct else entry.file, entry.scenario.name, entry.results.series)
+            for entry in self._entries
+            if entry.scenario and entry.results.series
+        )
+
+    def __repr__(self) -> str:
+        return f"<Batch of {len(self._entries):,} scenarios: see .table and .series>"
+
+
+def scenarios(book: Workbook | PathLike, *, port: Port[Any] | None = None) -> Sequence[Scenario]:
+    """The entries that a workbook or an export has saved, each with the results stored in it."""
+    return saved_scenarios(as_workbook(book), port)[1]
+
+
+def batch(
+    source: PathLike | Iterable[PathLike],
+    *,
+    scenario: str | Iterable[str] = (),
+    changes: Mapping[str, Any] | None = None,
+    output: PathLike | None = None,
+    iamc: PathLike | None = None,
+    series: bool = True,
+    workbooks: PathLike | None = None,
+    port: Port[Any] | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    dask: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Batch:
+    """Recompute every scenario saved in workbooks, export zips or folders of them.
+
+    scenario: only the scenarios of these names.
+    changes: inputs to change in every scenario, by name.
+    output, iamc: CSV, xlsx or Parquet files for the table and for the yearly series.
+    series: keep the yearly series. Without them a large batch takes less time and memory.
+    workbooks: a folder for a filled copy of the workbook for each scenario.
+    port: use this port, which need not be registered.
+    jobs, executor, dask: a number of processes, any executor, or a Dask scheduler's address. By default
+        a long batch uses all cores.
+
+    A file or a scenario that fails gets a row with the reason as its `status`, and the result is not `ok`.
+    """
+    workers = Workers(jobs, executor, dask)
+    names = [scenario] if isinstance(scenario, str) else list(scenario)
+    targets = [path for path in (output, iamc) if path is not None]
+    for path in targets:
+        check_output(path)
+    files, entries = _files(source, [*targets, *([] if workbooks is None else [workbooks])])
+    refuse_clashes(targets, files)
+    folder = None if workbooks is None else WorkbookFolder(workbooks, [*files, *targets])
+    request = Request(names, changes or {}, port, series or iamc is not None, folder is not None)
+    held: dict[str, None] = {}
+    written = [""] * len(entries)
+    total, outcomes = recompute(files, request, workers)
+    with closing(outcomes):
+        for done, outcome in enumerate(outcomes, 1):
+            held |= dict.fromkeys(outcome.held)
+            for entry in outcome.entries:
+                written.append(_write_workbook(entry, folder))
+                entries.append(replace(entry, workbook=None))
+            if progress:
+                progress(done, total)
+    _refuse_hopeless(entries, names, list(held))
+    result = Batch(entries, None if folder is None else written)
+    if output is not None:
+        write_table(output, result.columns())
+    if iamc is not None:
+        write_table(iamc, result._iamc())
+    return result
+
+
+def _files(
+    source: PathLike | Iterable[PathLike], outputs: Sequence[PathLike]
+) -> tuple[list[Path], list[Entry]]:
+    """Each file once, and an entry for each folder that holds none.
+
+    An earlier run's filled workbooks, if they lie within a folder given, are not inputs.
+    """
+    files: dict[Path, Path] = {}
+    failed = []
+    made = [Path(path).resolve() for path in outputs]
+    for path in [source] if isinstance(source, str | os.PathLike) else source:
+        try:
+            found = {file.resolve(): file for file in find_files([path])}
+        except XlmodelError as fault:
+            failed.append(Entry(os.fspath(path), status=reason_for(fault, Path(path))))
+            continue
+        within = [folder for folder in made if Path(path).resolve() in folder.parents and folder.is_dir()]
+        files |= {real: file for real, file in found.items() if not any(map(real.is_relative_to, within))}
+    if not files:
+        _refuse_hopeless(failed, (), ())
+    return list(files.values()), failed
+
+
+def _write_workbook(entry: Entry, folder: WorkbookFolder | None) -> str:
+    if not (folder and entry.workbook and entry.scenario):
+        return ""
+    label = f"{Path(entry.file).stem[:40]}-{entry.scenario.number}-{entry.scenario.name}"
+    return os.fspath(folder.write(label, *entry.workbook))
+
+
+def _refuse_hopeless(entries: Sequence[Entry], names: Sequence[str], held: Sequence[str]) -> None:
+    """What is wrong with the request, and not with one file or scenario, is bad input."""
+    if not held:
+        reasons = [f"{entry.file}: {entry.status}" for entry in entries[:_MOST_NAMED]]
+        raise XlmodelError("\n".join(reasons) or "give at least one workbook")
+    for name in names:
+        if not any(entry.scenario and is_named(entry.scenario, name) for entry in entries):
+            close = get_close_matches(name, held, _MOST_NAMED, 0.0)
+            more = ", ..." if len(held) > len(close) else ""
+            raise XlmodelError(
+                f"there is no scenario {name!r}. There are {', '.join(map(repr, close))}{more}"
+            )
+    refused = [entry for entry in entries if entry.changes_refused]
+    if refused and not any(entry.results.figures for entry in entries):
+        raise XlmodelError(refused[0].status)

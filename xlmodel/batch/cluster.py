@@ -1,0 +1,55 @@
+"""An executor on a Dask cluster."""
+
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from xlmodel import __version__
+from xlmodel.errors import XlmodelError
+
+_CONNECT_SECONDS = 10
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
+    """Yield an executor on the scheduler at `address`, and the number of its workers' threads."""
+    try:
+        from distributed import Client
+    except ImportError as fault:
+        raise XlmodelError("Dask is not installed. Install xlmodel with its extra: xlmodel[dask]") from fault
+    if not address.strip():
+        raise XlmodelError("the Dask address is empty. Give the scheduler's, such as tcp://127.0.0.1:8786")
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as fault:
+        raise XlmodelError(
+            f"{address}: no Dask scheduler answers there ({fault}). Give an address such as "
+            "tcp://127.0.0.1:8786, as `dask scheduler` prints it"
+        ) from fault
+    try:
+        threads = sum(client.nthreads().values())
+        if not threads:
+            warnings.warn(f"{address} has no workers yet. Waiting for one", stacklevel=2)
+        for worker, version in client.run(_version_reader(), on_error="ignore").items():
+            if version != __version__:
+                raise XlmodelError(
+                    f"the Dask worker {worker} has {f'xlmodel {version}' if version else 'no xlmodel'}. "
+                    f"Install xlmodel {__version__} on every worker"
+                )
+        yield client.get_executor(pure=False), max(threads, 1)
+    finally:
+        client.close()
+
+
+def _version_reader() -> object:
+    """A local function is sent by value, so it runs on a worker that lacks xlmodel."""
+
+    def installed_version():  # type: ignore[no-untyped-def]
+        try:
+            import xlmodel
+        except ImportError:
+            return None
+        return getattr(xlmodel, "__version__", None)
+
+    return installed_version

@@ -1,0 +1,39 @@
+"""Recomputed scenarios as one table, a row for each."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from xlmodel.batch.recompute import Entry
+
+
+def entry_table(entries: Sequence[Entry]) -> dict[str, list[Any]]:
+    """`file`, `scenario`, `status`, `stale`, our results, the stored ones, and then what else is known."""
+    # Where models are mixed, those that keep a record of results have their columns first.
+    ordered = sorted(entries, key=lambda entry: not (entry.scenario and entry.scenario.stored))
+    names = dict.fromkeys(name for entry in ordered for name in entry.results.figures)
+    stored = [entry.scenario.stored if entry.scenario else {} for entry in entries]
+    table: dict[str, list[Any]] = {
+        "file": [entry.file for entry in entries],
+        "scenario": [entry.scenario and entry.scenario.name for entry in entries],
+        "status": [entry.status for entry in entries],
+        "stale": [None if entry.stale is None else bool(entry.stale) for entry in entries],
+    }
+    details: dict[str, list[Any]] = {
+        "stale_results": [" ".join(entry.stale or ()) for entry in entries],
+        "model": [entry.model for entry in entries],
+        "entry": [entry.scenario and entry.scenario.number for entry in entries],
+        "saved": [entry.scenario and entry.scenario.saved for entry in entries],
+        "notes": [" | ".join(f"{n.kind}: {n.message}" for n in entry.results.notes) for entry in entries],
+    }
+    for name in names:
+        heading = f"result_{name}" if name in table or name in details else name
+        table[heading] = [entry.results.figures.get(name) for entry in entries]
+    for name in names:
+        if any(name in figures for figures in stored):
+            table[f"stored_{name}"] = [figures.get(name) for figures in stored]
+    # Units differ from one workbook to the next, so they need a column.
+    for name in names:
+        units = [entry.results.units.get(name) for entry in entries]
+        if any(units):
+            details[f"unit_{name}"] = units
+    return table | details

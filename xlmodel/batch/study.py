@@ -1,0 +1,80 @@
+"""The cells of a workbook that a study changes and reads."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from xlmodel import limits
+from xlmodel.batch.cases import as_column
+from xlmodel.engine.compiled import CompiledModel, compile_model
+from xlmodel.engine.engine import Engine
+from xlmodel.errors import XlmodelError
+from xlmodel.workbook.address import MAX_COLUMN, Cell
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.patch.archive import source_package
+
+
+class Study:
+    """Checks every reference before any work is done.
+
+    inputs: each varied reference, then each fixed one, to its cell.
+    fixed: the value of each fixed reference, as a column of one.
+    outputs: each heading with its cell. A range gives a heading for each of its cells.
+    """
+
+    def __init__(
+        self,
+        book: Workbook,
+        varied: Sequence[str],
+        outputs: Iterable[str],
+        fixed: Mapping[str, Any] | None = None,
+        seed: int = 0,
+    ) -> None:
+        source_package(book)
+        self.book = book
+        self.seed = seed
+        self.now = datetime.now()
+        self._engine = Engine(book, track=False)
+        date1904 = book.calculation.date1904
+        self.fixed = {name: as_column([value], date1904) for name, value in (fixed or {}).items()}
+        self.inputs: dict[str, Cell] = {}
+        names: dict[Cell, str] = {}
+        for name in (*varied, *self.fixed):
+            cell = self.inputs[name] = self._one_cell(name)
+            if cell in names:
+                raise XlmodelError(f"{book}: {names[cell]} and {name} both set the cell {cell}. Keep one")
+            names[cell] = name
+        self.outputs = [output for name in dict.fromkeys(outputs) for output in self._cells(name)]
+        if not self.outputs:
+            raise XlmodelError("name at least one cell to get")
+        self._warn_of_slips()
+
+    def compiled(self) -> CompiledModel:
+        inputs = [str(cell) for cell in self.inputs.values()]
+        outputs = [str(cell) for _, cell in self.outputs]
+        return compile_model(self.book, inputs=inputs, outputs=outputs, seed=self.seed, now=self.now)
+
+    def _one_cell(self, name: str) -> Cell:
+        place = self._engine.resolve(name)
+        if place.area.height * place.area.width > 1:
+            raise XlmodelError(f"{self.book}: {name} is several cells. Name each input's cell by itself")
+        return next(place.cells())
+
+    def _cells(self, name: str) -> list[tuple[str, Cell]]:
+        place = self._engine.resolve(name)
+        count = place.area.height * place.area.width
+        limits.check(count, MAX_COLUMN, f"{self.book}: cells to get in {name}")
+        return [(name if count == 1 else str(cell), cell) for cell in place.cells()]
+
+    def _warn_of_slips(self) -> None:
+        for name, cell in self.inputs.items():
+            sheet = self.book[cell.sheet]
+            if cell.key in sheet.formulas:
+                warnings.warn(f"{name} holds a formula. The values given stand in for it", stacklevel=4)
+        changed = set(self.inputs.values())
+        for name, cell in self.outputs:
+            sheet = self.book[cell.sheet]
+            empty = cell not in changed and cell.key not in sheet.formulas and cell.key not in sheet.values
+            if empty and len(self.outputs) < 10:
+                warnings.warn(f"{name} is an empty cell", stacklevel=4)

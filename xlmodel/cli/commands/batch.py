@@ -1,0 +1,48 @@
+"""`xlmodel batch`."""
+
+from typing import Any
+
+import click
+
+from xlmodel.cli import studies
+from xlmodel.cli.output import json_option, print_json, progress, shown
+
+_MOST_FAILURES = 20
+
+
+@click.command()
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@click.option("--output", "-o", required=True, metavar="FILE", help="The results: .csv, .xlsx or .parquet.")
+@click.option("--scenario", multiple=True, metavar="NAME", help="Only the scenarios of this name.")
+@studies.pairs_option("--set", "changes", "NAME=VALUE", "Change an input in every scenario.")
+@click.option("--iamc", metavar="FILE", help="Also write the yearly series, as an IAMC table.")
+@click.option("--workbooks", metavar="DIR", help="Also write a filled workbook for each scenario.")
+@studies.worker_options
+@json_option
+def command(paths: tuple[str, ...], output: str, as_json: bool, **options: Any) -> None:
+    """Recompute every saved scenario, and mark those whose stored results are stale.
+
+    PATH is a workbook, an export zip, or a folder of them. A file or a scenario that fails gets a row
+    with the reason, and the exit status is then 1. `xlmodel extract` shows the names that --set takes.
+    """
+    from xlmodel.api.batch import batch
+
+    with progress("step") as advance:
+        result = batch(paths, output=output, series=False, progress=advance, **options)
+    columns = result.columns()
+    rows = [dict(zip(columns, values)) for values in zip(*columns.values())]
+    failed = [row for row in rows if row["status"] != "ok"]
+    stale = sum(row["stale"] is True for row in rows)
+    for row in failed[:_MOST_FAILURES]:
+        place = row["file"] if row["scenario"] is None else f"{row['file']} [{row['scenario']}]"
+        click.echo(shown(f"Failed: {place}: {row['status']}"), err=True)
+    if len(failed) > _MOST_FAILURES:
+        click.echo(f"and {len(failed) - _MOST_FAILURES:,} more: see the column `status`", err=True)
+    if as_json:
+        counts = {"recomputed": len(rows) - len(failed), "stale": stale, "failed": len(failed)}
+        print_json({"version": studies.JSON_VERSION, "output": output, **counts, "rows": rows})
+    else:
+        counted = f"{len(rows) - len(failed):,} recomputed, {stale:,} stale, {len(failed):,} failed"
+        click.echo(f"Wrote {shown(output)}: {counted}.")
+    if failed:
+        raise click.exceptions.Exit(1)

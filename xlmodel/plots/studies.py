@@ -1,0 +1,165 @@
+"""Figures of sweeps, Monte Carlo runs and sensitivity tables."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from xlmodel.batch.cases import Column, numbers_in
+from xlmodel.batch.sensitivity import moving_rows
+from xlmodel.batch.summary import Spread
+from xlmodel.plots.style import BLUE, COLOURS, GREY, ORANGE, SKY, literal, new_figure, styled, wrapped
+
+MOST_PANELS = 12
+MOST_RESULTS = 6
+
+_MOST_BARS = 12
+_MOST_MARKERS = 30
+
+
+def _panels(count: int, columns: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
+    columns = min(count, columns)
+    rows = math.ceil(count / columns)
+    figure = new_figure(max(width * columns, 7.5), max(height * rows, 4.2))
+    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+
+
+def _say(axes: Axes, text: str) -> None:
+    axes.text(0.5, 0.5, text, ha="center", va="center", color=GREY, transform=axes.transAxes)
+    axes.set_axis_off()
+
+
+def _short(number: float) -> str:
+    return f"{number:,.0f}" if 1000 <= abs(number) < 1e9 else f"{number + 0.0:.4g}"
+
+
+@styled()
+def sweep_figure(
+    inputs: Mapping[str, Column], outputs: Sequence[Column], spreads: Sequence[Spread]
+) -> Figure:
+    """A panel for each output: curves for a grid of one or two inputs, and otherwise a histogram."""
+    shown = list(zip(outputs, spreads))[:MOST_PANELS]
+    figure, panels = _panels(len(shown), 2 if len(shown) <= 4 else 3, 4.8, 3.4)
+    grid = _as_grid(inputs)
+    for axes, (output, spread) in zip(panels, shown):
+        numbers = numbers_in(output)
+        axes.set_title(wrapped(spread.name))
+        if not np.isfinite(numbers).any():
+            _say(axes, "No case gives a number")
+        elif grid:
+            _curves(axes, inputs, numbers, *grid)
+        else:
+            _histogram(axes, numbers[np.isfinite(numbers)], spread)
+    drawn = next((axes for axes in panels if axes.lines), None)
+    if grid and grid[1] and drawn:
+        figure.legend(handles=drawn.lines, title=wrapped(grid[1], 24), loc="outside right upper")
+    if len(shown) < len(spreads):
+        figure.suptitle(f"The first {len(shown)} of {len(spreads):,} outputs")
+    return figure
+
+
+def histograms(outputs: Sequence[Column], spreads: Sequence[Spread]) -> Figure:
+    return sweep_figure({}, outputs, spreads)
+
+
+def _as_grid(inputs: Mapping[str, Column]) -> tuple[str, str | None] | None:
+    """The input to draw along, and the one that tells the curves apart, if the cases form such a grid."""
+    levels = {name: len(set(column.tolist())) for name, column in inputs.items()}
+    varying = sorted((name for name in inputs if levels[name] > 1), key=levels.__getitem__, reverse=True)
+    if not 1 <= len(varying) <= 2 or math.prod(levels.values()) != len(inputs[varying[0]]):
+        return None
+    along = inputs[varying[0]]
+    if along.dtype != object and levels[varying[0]] > 200:  # random draws, unless they are evenly spaced
+        values = np.unique(along)
+        spacings = [np.diff(values), *([np.diff(np.log(values))] if values[0] > 0 else [])]
+        if not any(np.allclose(steps, steps[0], atol=0, rtol=1e-3) for steps in spacings):
+            return None
+    if along.dtype == object and levels[varying[0]] > _MOST_MARKERS:
+        return None
+    if len(varying) == 1:
+        return varying[0], None
+    return (varying[0], varying[1]) if levels[varying[1]] <= 3 * len(COLOURS) else None
+
+
+def _label(value: Any) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else literal("blank" if value is None else value, 24)
+
+
+def _curves(axes: Axes, inputs: Mapping[str, Column], numbers: Column, along: str, by: str | None) -> None:
+    x = inputs[along]
+    is_text = x.dtype == object
+    if is_text:
+        places = {value: place for place, value in enumerate(dict.fromkeys(x.tolist()))}
+        axes.set_xticks(range(len(places)), list(map(_label, places)), rotation=30, ha="right")
+        x = np.array([places[value] for value in x.tolist()])
+    groups = inputs[by] if by else np.zeros(len(x))
+    for level in dict.fromkeys(groups.tolist()):
+        rows = np.flatnonzero(groups == level)
+        rows = rows[np.argsort(x[rows])]
+        marker = "o" if len(rows) <= _MOST_MARKERS else None
+        style: dict[str, Any] = {"linestyle": "none"} if is_text else {}
+        axes.plot(x[rows], numbers[rows], marker=marker, markersize=4, label=_label(level), **style)
+    axes.set_xlabel(literal(along))
+
+
+def _histogram(axes: Axes, numbers: Column, spread: Spread) -> None:
+    if not spread.varies:
+        _say(axes, f"Always {_short(numbers[0])}")
+        return
+    bins = int(np.clip(math.sqrt(len(numbers)), 5, 60))
+    axes.hist(numbers, bins, weights=np.full(len(numbers), 100 / len(numbers)), color=SKY)
+    marks = {label: value for label, value in spread.statistics.items() if label.startswith("p")}
+    for value in marks.values():
+        axes.axvline(value, color=BLUE, linewidth=1, linestyle="--")
+    lines = [wrapped(", ".join(f"{label} = {_short(value)}" for label, value in marks.items()), 55)]
+    if left_out := sum(spread.others.values()) + sum(spread.uncomputed.values()):
+        lines.append(f"{left_out:,} cases give no number")
+    axes.set_xlabel("\n".join(lines), fontsize=9)
+    axes.set_ylabel("% of cases")
+    axes.locator_params(axis="x", nbins=5)
+
+
+@styled()
+def tornado_figure(table: Mapping[str, Sequence[Any]]) -> Figure:
+    """For each of the first results that move, a bar from its base to its value at each low and high."""
+    shown = list(moving_rows(table).items())[:MOST_RESULTS] or [(table["result"][0], [])]
+    bars = min(max(len(rows) for _, rows in shown), _MOST_BARS)
+    figure, panels = _panels(len(shown), 2, 7.0, 1.3 + 0.42 * bars)
+    for axes, (result, rows) in zip(panels, shown):
+        axes.set_title(wrapped(result.replace("_", " "), 45))
+        if rows:
+            _tornado(axes, rows)
+        else:
+            _say(axes, "No variable moves this result")
+    handles = [
+        Patch(color=BLUE, label="variable at its low"),
+        Patch(color=ORANGE, label="variable at its high"),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2)
+    return figure
+
+
+def _tornado(axes: Axes, all_rows: Sequence[Mapping[str, Any]]) -> None:
+    rows, base = all_rows[:_MOST_BARS], all_rows[0]["result_at_base"]
+    for place, row in enumerate(rows):
+        shifts = row["result_at_low"] - base, row["result_at_high"] - base
+        # Where the base lies outside the range, both bars point the same way, and must not hide each other.
+        offsets, height = ((-0.16, 0.16), 0.32) if shifts[0] * shifts[1] > 0 else ((0, 0), 0.64)
+        axes.barh([place + offset for offset in offsets], shifts, height, base, color=(BLUE, ORANGE))
+    labels = [
+        f"{literal(row['variable'].replace('_', ' '), 40)}\n{_short(row['low'])} to {_short(row['high'])}"
+        for row in rows
+    ]
+    axes.set_yticks(range(len(rows)), labels, fontsize=8.5)
+    axes.use_sticky_edges = False
+    margin = max(0.6, (4 - len(rows)) / 2 + 0.5)
+    axes.set_ylim(len(rows) - 1 + margin, -margin)
+    axes.axvline(base, color="black", linewidth=1)
+    axes.grid(axis="y", visible=False)
+    axes.locator_params(axis="x", nbins=6)
+    more = f"; {len(all_rows) - len(rows)} lesser variables not shown" if len(all_rows) > len(rows) else ""
+    axes.set_xlabel(f"{literal(rows[0]['result_unit'])} (base {_short(base)}{more})".strip())
