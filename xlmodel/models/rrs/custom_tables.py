@@ -6,6 +6,7 @@ from xlmodel.models.fields import Array
 from xlmodel.models.rrs.sheets import custom_adoption
 from xlmodel.models.rrs.sheets.forecast import BASE
 from xlmodel.models.rrs.source_bounds import TAM_RESULTS, SheetTables
+from xlmodel.models.rrs.source_layout import CUSTOM_NAME_ROWS
 from xlmodel.models.rrs.sources import CustomAdoption
 from xlmodel.workbook.book import Sheet
 
@@ -23,6 +24,10 @@ def custom_tables(
     """Add one sheet's tables. Returns the sizes of the chosen adoption from 2014."""
     average, sd = custom_adoption.average_and_sd(custom, market)
     choice = custom_adoption.chosen_summary(custom)
+    out.repeat("choice", "A19", [custom.choice])
+    out.repeat("range", "AO22", ["Low" if choice == "Low" else "High"])
+    for table in custom.scenarios:
+        out.repeat(f"name {table.number}", f"O{CUSTOM_NAME_ROWS[table.number - 1]}", [table.name])
     upstream = () if market is None else TAM_RESULTS
 
     def add(name: str, column: int, values: Array, multiple: float, *precedents: str) -> tuple[str, Array]:
@@ -40,8 +45,8 @@ def custom_tables(
     spread, sizes = add("high or low", RANGE_COLUMN, values, multiple, mean)
     precedents: tuple[str, ...] = (spread,)
     chosen = custom_adoption.adoption(custom, market)
-    if table := custom_adoption.chosen_table(custom):
-        typed = ~np.isnan(custom_adoption.all_regions(table.values))
+    if named := custom_adoption.chosen_table(custom):
+        typed = ~np.isnan(custom_adoption.all_regions(named.values))
         sizes, precedents = np.stack([np.zeros(typed.shape), typed * out.rounding]), ()
         chosen[~typed.any(axis=1) & _without_formulas(sheet)] = np.nan
     elif choice == "Average":
@@ -52,4 +57,5 @@ def custom_tables(
 
 def _without_formulas(sheet: Sheet) -> np.ndarray:
     """For each region, whether the authors cleared its column of the result. The model reads that as 0."""
-    return np.isnan(sheet.numbers("B23:K71")).mean(axis=0) > 0.5
+    cleared = np.isnan(sheet.numbers("B23:K71")).mean(axis=0) > 0.5
+    return cleared & ~cleared[0]

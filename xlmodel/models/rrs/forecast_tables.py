@@ -23,7 +23,7 @@ from xlmodel.models.rrs.sheets.forecast import (
     standard_deviation,
 )
 from xlmodel.models.rrs.source_bounds import SheetTables
-from xlmodel.models.rrs.source_layout import Block
+from xlmodel.models.rrs.source_layout import Block, as_name
 from xlmodel.models.rrs.sources import (
     Forecast,
     Growth,
@@ -33,6 +33,7 @@ from xlmodel.models.rrs.sources import (
     Tam,
     Trend,
 )
+from xlmodel.workbook.address import parse_area
 from xlmodel.workbook.book import Sheet
 
 _FIT_ORDER: tuple[Growth, ...] = ("High", "Medium", "Low")
@@ -225,6 +226,7 @@ def _world_rounding(
 
 def tam_tables(out: SheetTables, sheet: Sheet, tam: Tam) -> tuple[Array, Array]:
     """Add TAM Data's tables. Returns the sizes of the REF and the PDS markets."""
+    out.repeat("selectors", "B34", (tam.current_source, tam.ref_source, tam.pds_source))
     world, integrated, *regional = layout.blocks(sheet, layout.TAM)
     projected = {forecast.region: (forecast, tam_data.regional_market(forecast)) for forecast in tam.regions}
     ref_sizes = _regional_blocks(out, sheet, regional, projected, fit_2014=False)
@@ -265,6 +267,12 @@ def tam_tables(out: SheetTables, sheet: Sheet, tam: Tam) -> tuple[Array, Array]:
 
 def adoption_tables(out: SheetTables, sheet: Sheet, data: Prognostications) -> Array:
     """Add Adoption Data's tables. Returns the sizes of its results."""
+    lower = as_name(sheet["A38"]).startswith("Select")
+    for name, address in layout.SELECTOR_COPIES[layout.ADOPTION].items():
+        out.repeat(f"selector {name}", str(parse_area(address).shifted(int(lower))), [data.source])
+    if data.world.sources:
+        out.repeat("trend", layout.WORLD_SETTINGS.trend, [data.world.trend])
+        out.repeat("growth", layout.WORLD_SETTINGS.growth, [data.world.growth])
     world, *regional = layout.blocks(sheet, layout.ADOPTION)
     projected = {
         forecast.region: (forecast, adoption_data.regional_adoption(forecast)) for forecast in data.regions

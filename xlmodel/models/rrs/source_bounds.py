@@ -4,6 +4,8 @@ Two sizes travel with each value: the scale of the numbers behind it, and the er
 rounding may have put into it. Both add up in the same way, so they are the two rows of one array.
 """
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +16,8 @@ from xlmodel.workbook.address import a1
 
 # Half of the last decimal of an export that is rounded to 8 of them.
 HALF_STEP = 5e-9
+
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 TAM_RESULTS = (f"{TAM}: World result", f"{TAM}: World PDS result")
 
@@ -28,6 +32,11 @@ class SheetTables:
 
     def full_name(self, name: str) -> str:
         return f"{self.sheet}: {name}"
+
+    def repeat(self, name: str, address: str, texts: Sequence[str]) -> None:
+        """Cells that repeat names, down from `address`. A copy of a blank is 0, and of a number a number."""
+        values = [float(text) if _NUMBER.fullmatch(text) else text or 0.0 for text in texts]
+        self.tables.append(Table(self.full_name(name), self.sheet, address, values))
 
     def add(
         self, name: str, row: int, column: int, values: Any, sizes: Array, *precedents: str, **more: Any

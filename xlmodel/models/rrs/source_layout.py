@@ -23,6 +23,11 @@ BLOCK_ROWS = {
     TAM: (46, 104, 164, 228, 291, 354, 417, 480, 544, 608, 673),
     ADOPTION: (46, 106, 170, 233, 296, 359, 422, 486, 550, 615),
 }
+# Where each sheet repeats its selectors. The ElectricityGeneration edition has Adoption Data's a row lower.
+SELECTOR_COPIES = {
+    TAM: {"up to 2014": "B34", "REF": "B35", "PDS": "B36"},
+    ADOPTION: {"up to 2014": "B35", "from 2015": "B37"},
+}
 REGIONAL_SUM_SWITCHES = {TAM: ("B29", "B30"), ADOPTION: ("B30", "B31")}
 ADOPTION_OUTPUT_BELOW = 58  # from the last block's 2012 to the 2014 of `OUTPUT TABLES ALL REGIONS`
 
@@ -95,7 +100,7 @@ def blocks(sheet: Sheet, kind: str) -> list[Block]:
 
 
 def _last_source(sheet: Sheet, row: int) -> int:
-    for column in range(FIRST_SOURCE_COLUMN + 1, 60):
+    for column in range(FIRST_SOURCE_COLUMN + 1, 200):
         header = sheet.value(row - 1, column)
         if isinstance(header, str) and header.strip().casefold() == "functional unit":
             return column - 1
@@ -148,3 +153,12 @@ def as_name(value: Value) -> str:
 
 def is_yes(value: Value) -> bool:
     return isinstance(value, str) and value.strip().casefold() in ("y", "yes")
+
+
+def column_names(sheet: Sheet, block: Block) -> list[tuple[str, str]]:
+    """The group and the name of each source column. A group's name stands over its first column."""
+    named, group = [], ""
+    for heading, name in zip(*sheet.rows(block.names)):
+        group = as_name(heading) or group
+        named.append((group, as_name(name)))
+    return named

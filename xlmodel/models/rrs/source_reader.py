@@ -9,7 +9,7 @@ from xlmodel.errors import XlmodelError
 from xlmodel.models.rrs import source_layout as layout
 from xlmodel.models.rrs.layout import CONTROLS, edition_of
 from xlmodel.models.rrs.regions import REGIONS
-from xlmodel.models.rrs.source_layout import as_name, is_yes
+from xlmodel.models.rrs.source_layout import as_name, column_names, is_yes
 from xlmodel.models.rrs.source_quirks import with_quirks
 from xlmodel.models.rrs.sources import (
     ALL_SOURCES,
@@ -74,15 +74,6 @@ def _curve_settings(sheet: Sheet, trend: str, growth: str, in_use: bool) -> dict
 
 def _multiples(sheet: Sheet, cells: layout.Settings) -> dict[str, Any]:
     return {"high_sd": _multiple(sheet, cells.high_sd), "low_sd": _multiple(sheet, cells.low_sd)}
-
-
-def column_names(sheet: Sheet, block: layout.Block) -> list[tuple[str, str]]:
-    """The group and the name of each source column. A group's name stands over its first column."""
-    named, group = [], ""
-    for heading, name in zip(*sheet.rows(block.names)):
-        group = as_name(heading) or group
-        named.append((group, as_name(name)))
-    return named
 
 
 def _sources(sheet: Sheet, block: layout.Block) -> tuple[Source, ...]:

@@ -8,7 +8,9 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from xlmodel.errors import XlmodelError
 from xlmodel.models.fields import Array, Cases, quantity
+from xlmodel.models.rrs.regions import REGIONS
 
 Trend: TypeAlias = Literal["Linear", "2nd Poly", "3rd Poly", "Exp"]
 Growth: TypeAlias = Literal["Low", "Medium", "High"]
@@ -22,6 +24,21 @@ _UNITS = "functional units a year"
 _SELECTOR = "ALL SOURCES, a group's name or one source's name"
 
 
+def _require_years(name: str, values: Array) -> None:
+    if np.shape(values)[-1:] != SOURCE_YEARS.shape:
+        found = np.shape(values)[-1] if np.ndim(values) else 1
+        raise XlmodelError(
+            f"{name!r} has {found} values in a row, but needs 49: one a year from 2012 to 2060"
+        )
+
+
+def _require_regions(forecasts: "tuple[RegionalForecast, ...]") -> None:
+    named = [forecast.region for forecast in forecasts]
+    for region in named:
+        if region not in REGIONS[1:] or named.count(region) > 1:
+            raise XlmodelError(f"the region {region!r} must be one of these, once: {', '.join(REGIONS[1:])}")
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """One published projection: a column of TAM Data or Adoption Data."""
@@ -29,6 +46,9 @@ class Source:
     name: str = quantity("Who published it")
     group: str = quantity("The group that it counts in, such as Baseline Cases")
     values: Array = quantity("2012 to 2060; nan where the source has no figure", _UNITS)
+
+    def __post_init__(self) -> None:
+        _require_years(self.name, self.values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +86,9 @@ class Tam:
     integrated: tuple[Source, ...] = quantity("Drawdown's integrated World TAMs, for the PDS", default=())
     regions: tuple[RegionalForecast, ...] = quantity("The regions that have projections", default=())
 
+    def __post_init__(self) -> None:
+        _require_regions(self.regions)
+
 
 @dataclass(frozen=True, eq=False)
 class Prognostications:
@@ -78,6 +101,9 @@ class Prognostications:
     )
     world: Forecast = quantity("The World projections", default=Forecast())
     regions: tuple[RegionalForecast, ...] = quantity("The regions that have projections", default=())
+
+    def __post_init__(self) -> None:
+        _require_regions(self.regions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +132,11 @@ class SCurve:
         "Quirk: after 2060 the EU's Bass curve stands in the USA's column. No result reads it", default=False
     )
 
+    def __post_init__(self) -> None:
+        for name in ("innovation", "imitation"):
+            if np.shape(getattr(self, name))[-1:] != (len(REGIONS),):
+                raise XlmodelError(f"{name} needs 10 values: for World and for the nine regions")
+
 
 @dataclass(frozen=True, eq=False)
 class CustomScenario:
@@ -115,6 +146,11 @@ class CustomScenario:
     values: Array = quantity("A row for World, then for as many regions as have data; 2012 to 2060", _UNITS)
     number: int = quantity("Its place on the sheet", default=1, minimum=1, maximum=10)
     included: bool = quantity("Whether it counts in the average, high and low", default=True)
+
+    def __post_init__(self) -> None:
+        _require_years(self.name, self.values)
+        if np.ndim(self.values) > 1 and np.shape(self.values)[-2] > len(REGIONS):
+            raise XlmodelError(f"{self.name!r} has more rows than World and the nine regions")
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +162,10 @@ class CustomAdoption:
     low_sd: Cases = quantity("Low lies this far below the average", "standard deviations", default=1.0)
     uncapped_range: bool = quantity("Quirk: High and Low may exceed the TAM", default=False)
     scenarios: tuple[CustomScenario, ...] = quantity("The tables", default=())
+
+    def __post_init__(self) -> None:
+        if len({table.number for table in self.scenarios}) < len(self.scenarios):
+            raise XlmodelError("each custom adoption table needs a `number` of its own, from 1 to 10")
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,12 +36,10 @@ def summary(variables: Sequence[Variable], inputs: Mapping[str, Any]) -> list[Su
 
 
 def named_value(variables: Sequence[Variable], name: str, word: str) -> float:
-    """What `mean`, `high` or `low` stands for as the input `name`. `VARIABLE:high` takes another variable's."""
+    """What `mean`, `high` or `low` stands for as the input `name`. `TITLE:high` names the variable."""
     title, _, statistic = (part.strip() for part in word.rpartition(":"))
     if statistic.casefold() not in STATISTICS:
-        raise XlmodelError(
-            f"{name}: {word!r} is not a number. Give one, or mean, high or low, or VARIABLE:high"
-        )
+        raise XlmodelError(f"{name}: {word!r} is not a number. Give one, or mean, high or low, or TITLE:high")
     variable = _titled(variables, name, title) if title else _describing(variables, name, word)
     value: float = getattr(statistics(variable), statistic.casefold())
     if math.isnan(value):

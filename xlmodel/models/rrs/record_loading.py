@@ -1,0 +1,193 @@
+"""What the `Load Scenario Inputs` macro does: from an entry of ScenarioRecord to the workbook's cells."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from xlmodel.errors import XlmodelError
+from xlmodel.formula import tree
+from xlmodel.formula.parser import parse
+from xlmodel.models.port import FormulaText
+from xlmodel.models.rrs import layout, source_layout
+from xlmodel.models.rrs import record_layout as record
+from xlmodel.models.rrs.record_reader import Entry, SavedFormula, entries, saved_formula
+from xlmodel.models.rrs.source_bounds import HALF_STEP
+from xlmodel.models.rrs.source_layout import as_name
+from xlmodel.workbook.address import Cell, Range, parse_position
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.values import Value
+
+_FIRST_ADJUSTED, _LAST_ADJUSTED = 2014, 2060
+
+
+@dataclass(frozen=True)
+class Loading:
+    """What loading one entry writes.
+
+    values: every cell, with the saved value for a field that held a formula.
+    formulas: those of the fields whose formula is restored, and the cells that each reads.
+    kept: the other formula fields, each with the reason that its saved value stands.
+    """
+
+    values: dict[Cell, Value]
+    formulas: dict[Cell, SavedFormula] = field(default_factory=dict)
+    precedents: dict[Cell, list[Range]] = field(default_factory=dict)
+    kept: dict[Cell, tuple[SavedFormula, str]] = field(default_factory=dict)
+
+    @property
+    def cells(self) -> dict[Cell, Value | FormulaText]:
+        return self.values | {cell: FormulaText(saved.text) for cell, saved in self.formulas.items()}
+
+
+def is_live(book: Workbook) -> bool:
+    """Whether the workbook still has the formulas of its calculation sheets."""
+    return bool(book[layout.UNIT_ADOPTION].formulas)
+
+
+def loading(book: Workbook, entry: Entry) -> Loading:
+    controls = book[layout.CONTROLS]
+    edition = layout.edition_of(controls)
+    plan = Loading(dict(_switches(book, entry, edition)))
+    for one in record.fields(edition):
+        held = entry.at(one.offset, one.column)
+        if saved := saved_formula(held):
+            plan.values[one.cell], plan.formulas[one.cell] = saved.value, saved
+        elif held is not None or not one.only_for:
+            plan.values[one.cell] = held
+    if plan.values[record.control_cell("B228", edition)] is None:
+        raise XlmodelError(
+            f"{entry.cell(record.PDS_BASIS)} names no PDS adoption basis, so the entry was not saved whole"
+        )
+    other_fuel = _carry_fuel_names(book, plan.values, edition)
+    values_only = bool(plan.formulas) and _loads_values(book, edition)
+    for cell, saved in list(plan.formulas.items()):
+        ranges = formula_reads(book, cell, saved.text)
+        if isinstance(ranges, str):
+            reason = ranges
+        elif values_only:
+            reason = "this workbook was loaded with saved values"
+        elif any(one.sheet == cell.sheet and one.area.holds(*at) for one in ranges for at in other_fuel):
+            reason = "the workbook holds another fuel's figure"
+        else:
+            plan.precedents[cell] = ranges
+            continue
+        plan.kept[cell] = plan.formulas.pop(cell), reason
+    return plan
+
+
+def formula_reads(book: Workbook, cell: Cell, text: str) -> list[Range] | str:
+    """The cells that a field's formula names, or why it cannot be restored in this workbook."""
+    try:
+        nodes = list(tree.walk(parse(text, cell.row, cell.column)))
+    except XlmodelError:
+        return "its formula cannot be read"
+    names = {one.name.casefold() for one in (*book.names, *book.tables)}
+    ranges = []
+    for node in nodes:
+        if isinstance(node, tree.Name | tree.TableRef):
+            name = node.name if isinstance(node, tree.Name) else node.table
+            if name.casefold() not in names:
+                return f"the workbook has no name {name}"
+        elif isinstance(node, tree.Error):
+            return "its formula holds an error"
+        elif isinstance(node, tree.Ref):
+            name = (node.prefix and node.prefix.sheet) or cell.sheet
+            sheet = book.find(name)
+            if sheet is None or (node.prefix and node.prefix.book):
+                return f"the workbook has no sheet {name!r}"
+            ranges.append(Range(sheet.name, node.area(cell.row, cell.column)))
+    return ranges
+
+
+def _switches(book: Workbook, entry: Entry, edition: str) -> Iterator[tuple[Cell, Value]]:
+    """The fields that are not simply one cell each."""
+    yield _at(record.RECORD, record.LOADED_CELL), entry.at(0)
+    years = _whole_numbers(entry, record.REPORT_YEARS, 2015, 2060, "two years, such as 2020-2050")
+    if len(years) != 2 or years[0] > years[1]:
+        raise _refusal(entry, record.REPORT_YEARS, "two years in order, such as 2020-2050")
+    for name, year in zip(("report_start", "report_end"), years):
+        yield _at(layout.CONTROLS, layout.INPUT_CELLS[name].core), float(year)
+
+    marks = dict.fromkeys(range(_FIRST_ADJUSTED, _LAST_ADJUSTED + 1), "N")
+    for mark, offset in record.ADJUSTMENTS.items():
+        marks |= dict.fromkeys(_whole_numbers(entry, offset, _FIRST_ADJUSTED, _LAST_ADJUSTED, "years"), mark)
+    for position, mark in zip(layout.control_area(layout.ADJUSTMENTS, edition).positions(), marks.values()):
+        yield Cell(layout.CONTROLS, *position), mark
+
+    if curve := as_name(entry.at(record.CURVE_TYPE)).casefold():
+        yield _at(source_layout.S_CURVE, "J13"), "Alternate" if "bass" in curve else "This Model"
+
+    # The record also lists the custom tables under other bases, where the macro leaves them alone.
+    is_custom = as_name(entry.at(record.PDS_BASIS)).startswith("Fully")
+    if is_custom and entry.at(record.CUSTOM_TABLES) is not None:
+        included = _whole_numbers(entry, record.CUSTOM_TABLES, 1, 10, "table numbers")
+        for number, row in enumerate(source_layout.CUSTOM_NAME_ROWS, 1):
+            yield _at(source_layout.CUSTOM_PDS, f"S{row}"), "Yes" if number in included else "No"
+    multiples = as_name(entry.at(record.CUSTOM_TABLES, 8)).split(",")
+    if is_custom and len(multiples) == 2 and all(re.fullmatch(r" ?\d*\.?\d+", one) for one in multiples):
+        for address, multiple in zip(("AO25", "AO26"), multiples):
+            yield _at(source_layout.CUSTOM_PDS, address), float(multiple)
+
+
+def _at(sheet: str, address: str) -> Cell:
+    return Cell(sheet, *parse_position(address))
+
+
+def _whole_numbers(entry: Entry, offset: int, least: int, most: int, what: str) -> list[int]:
+    text = as_name(entry.at(offset)).replace(record.NO_YEARS, "")
+    parts = re.findall(r"[^\s,;–-]+", text)
+    if not all(part.isdecimal() and len(part) < 5 and least <= int(part) <= most for part in parts):
+        raise _refusal(entry, offset, f"{what}, from {least} to {most}")
+    return list(map(int, parts))
+
+
+def _refusal(entry: Entry, offset: int, allowed: str) -> XlmodelError:
+    return XlmodelError(f"{entry.cell(offset)} is {as_name(entry.at(offset))!r}, but must be {allowed}")
+
+
+def _carry_fuel_names(book: Workbook, values: dict[Cell, Value], edition: str) -> list[tuple[int, int]]:
+    """Where formulas are lost, repeat a changed fuel's name as they did.
+
+    Returns the cells that looked up a price or a factor by the old name, and so are out of date.
+    """
+    controls, outdated = book[layout.CONTROLS], []
+    for source, copy in record.FUEL_NAMES.items():
+        name, echo = record.control_cell(source, edition), record.control_cell(copy, edition)
+        before = controls.value(name.row, name.column)
+        if values[name] == before or echo.key in controls.formulas:
+            continue
+        if as_name(controls.value(echo.row, echo.column)) in (as_name(before), "0"):
+            values[echo] = values[name]
+        outdated += [(name.row + step, name.column + 1) for step in range(2, 8)]
+        outdated += [(echo.row + step, echo.column + 1) for step in range(1, 4)]
+    return outdated
+
+
+def _loads_values(book: Workbook, edition: str) -> bool:
+    """Whether the scenario now in the workbook was loaded with its saved values, not its formulas.
+
+    Some exports were made that way. It shows where an input equals the saved value, to the 15 digits
+    of its text, and differs from the one cell that its formula names.
+    """
+    controls = book[layout.CONTROLS]
+    if is_live(book):
+        return False
+    name = as_name(book[record.RECORD][record.LOADED_CELL])
+    loaded = [entry for entry in entries(book) if entry.name == name]
+    lead = 0
+    for one in record.fields(edition) if loaded else ():
+        saved = saved_formula(loaded[-1].at(one.offset, one.column))
+        held = controls.value(one.cell.row, one.cell.column)
+        if saved and isinstance(held, float) and re.fullmatch(r"\$?[A-Z]\$?[1-9]\d{0,3}", saved.text):
+            named = controls[saved.text]
+            lead += held == saved.value and held != named
+            lead -= held == named and not agrees(held, saved.value, HALF_STEP)
+    return lead > 0
+
+
+def agrees(value: Value, saved: Value, rounding: float) -> bool:
+    """Whether a value is the saved one, as far as the 15 digits of its text and `rounding` can tell."""
+    if isinstance(value, float) and isinstance(saved, float):
+        return math.isclose(value, saved, rel_tol=1e-14, abs_tol=1.01 * rounding)
+    return value == saved
