@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from xlmodel.engine.addressing import locate, refuse_part_of_array
 from xlmodel.engine.evaluator import Evaluator
 from xlmodel.engine.lanes import LaneEvaluator, groups_by
-from xlmodel.engine.program import Program, keys_in
+from xlmodel.engine.program import Program, Surroundings, keys_in
 from xlmodel.engine.signals import SplitCases
 from xlmodel.engine.typed import as_value
 from xlmodel.errors import XlmodelError
@@ -44,7 +44,7 @@ class CompiledModel:
     ) -> None:
         self.inputs, self.outputs = tuple(inputs), tuple(outputs)
         self._book = book
-        program = Program(book, seed, now)
+        program = Program(book, Surroundings(seed, now, file=book.path))
         finder = Evaluator(program)
         self._input_keys = [self._input_key(finder, ref) for ref in self.inputs]
         for at, key in enumerate(self._input_keys):
@@ -69,8 +69,8 @@ class CompiledModel:
         return key
 
     def __reduce__(self) -> tuple[Any, ...]:
-        program = self._evaluator.program
-        return CompiledModel, (self._book, self.inputs, self.outputs, program.seed, program.now)
+        seed, now, _, _ = self._evaluator.program.surroundings
+        return CompiledModel, (self._book, self.inputs, self.outputs, seed, now)
 
     def evaluate(self, columns: Sequence[ArrayLike]) -> list[NDArray[Any]]:
         """Take a column of cases for each input, and give an array for each output, cases first.

@@ -8,8 +8,9 @@ from xlmodel.engine import arrays, lambdas, references
 from xlmodel.engine.calls import call_step, plan_for
 from xlmodel.engine.forms import SPECIAL_FORMS, Branch
 from xlmodel.engine.operations import operation_step
+from xlmodel.engine.precision import as_displayed
 from xlmodel.engine.program import SHEET_STEP, Member
-from xlmodel.engine.ranges import SheetRange, combine, first_value, in_line, whole
+from xlmodel.engine.ranges import SheetRange, combine, in_line, whole
 from xlmodel.engine.scope import Mode, Scope, Step, constant, unsupported
 from xlmodel.engine.shortcuts import SHORTCUTS
 from xlmodel.formula import tree
@@ -27,8 +28,9 @@ if TYPE_CHECKING:
 _CONSTANTS = (tree.Number, tree.Text, tree.Logical, tree.Error, tree.Missing)
 _REFERENCE_OPERATORS = (":", " ", ",")
 _OPERATOR_FORMS = {"@": "SINGLE", "#": "ANCHORARRAY"}
-# Outside an array formula, these give only the first of their results.
-_FIRST_RESULT_ONLY = ("ROW", "COLUMN")
+# Their array argument may also be a reference, and a call that gives one is not made an array formula.
+_TAKE_EITHER = ("INDEX", "LOOKUP", "ROWS", "COLUMNS")
+_GIVE_REFERENCES = ("INDIRECT", "OFFSET", "INDEX")
 _CACHED_TEXTS = 100_000
 
 
@@ -60,6 +62,8 @@ class Compiler:
             step = self._steps.get((id(node), sheet)) or self._plain(node, sheet)
         else:
             step = arrays.anchor_step(evaluator, self._array(formula, sheet))
+        if not self.program.book.calculation.full_precision:
+            step = as_displayed(evaluator, step)
         self._kept.append(formula)
         evaluator.compiled[id(formula)] = step
         return step
@@ -218,14 +222,16 @@ class Compiler:
                 steps.append(self._lone_cell(self.operand(node, scope)))
             elif kind.shape == "value":
                 steps.append(self.value(node, scope))
-            elif kind.shape == "array" and scope.mode == Mode.IN_LINE:
+            elif (
+                kind.shape == "array"
+                and scope.mode == Mode.IN_LINE
+                and not _stays_reference(declaration, node)
+            ):
                 steps.append(self.operand(node, scope.in_mode(Mode.ARGUMENT)))
             else:
                 steps.append(self.operand(node, scope))
         self._sites += 1
         step = call_step(self.evaluator, plan, steps, self._sites)
-        if declaration.name in _FIRST_RESULT_ONLY and scope.mode == Mode.IN_LINE:
-            return lambda key: first_value(step(key))
         return self.as_wanted(step, scope, wanted) if declaration.may_give_reference else step
 
     @staticmethod
@@ -302,7 +308,7 @@ class Compiler:
         return step
 
     def _range_in(self, text: str, scope: Scope) -> Step:
-        node = references.reference_in(text)
+        node = references.indirect_target(text)
         prefix = getattr(node, "prefix", None)
         if prefix and prefix.book:
             return unsupported("INDIRECT into another workbook depends on what Excel has open")
@@ -315,6 +321,12 @@ class Compiler:
         if definition and not isinstance(definition[1], tree.Ref | tree.TableRef | tree.Name):
             return constant(ExcelError.REF)  # Excel does not evaluate a name's formula here
         return lambda key: cells if type(cells := step(key)) is SheetRange else ExcelError.REF
+
+
+def _stays_reference(declaration: Declaration, argument: Node) -> bool:
+    return (
+        declaration.name in _TAKE_EITHER and type(argument) is tree.Call and argument.name in _GIVE_REFERENCES
+    )
 
 
 def _wrong_count(node: tree.Call) -> Step:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+import os
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Any
 
 from xlmodel.engine.program import SHEET_STEP, Member, keys_in, position
@@ -36,15 +37,27 @@ class CellContext:
         return SheetRange(self._evaluator, self._key, 1, 1)
 
     def now(self) -> datetime:
-        if self._evaluator.program.now is None:
+        now = self._evaluator.program.surroundings.now
+        if now is None:
             raise Unsupported("volatile: it depends on the clock")
-        return self._evaluator.program.now
+        return now
+
+    def today(self) -> date:
+        return self._evaluator.program.surroundings.today or self.now().date()
+
+    def file_name(self, cells: Any) -> str:
+        program = self._evaluator.program
+        path = program.surroundings.file
+        if path is None or program.is_linked(cells.first):
+            raise Unsupported("volatile: it depends on the file's name")
+        folder, name = os.path.split(os.path.abspath(path))
+        return path and os.path.join(folder, f"[{name}]{program.sheets[cells.sheet].name}")
 
     def random(self) -> float:
         if self._generator is None:
             from random import Random
 
-            seed = self._evaluator.program.seed
+            seed = self._evaluator.program.surroundings.seed
             if seed is None:
                 raise Unsupported("volatile: it draws random numbers")
             self._generator = Random(f"{seed} {self._key} {self._site} {self._evaluator.calls}")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlmodel.engine.addressing import locate, refuse_part_of_array
 from xlmodel.engine.evaluator import Evaluator
-from xlmodel.engine.program import SHEET_STEP, Member, Program, keys_in, position
+from xlmodel.engine.program import SHEET_STEP, Member, Program, Surroundings, keys_in, position
 from xlmodel.engine.tracking import TrackingEvaluator
 from xlmodel.engine.typed import as_value
 from xlmodel.errors import XlmodelError
@@ -42,7 +42,7 @@ class Engine:
         track: bool = True,
     ) -> None:
         self.book = as_workbook(book)
-        self._program = Program(self.book, seed, now)
+        self._program = Program(self.book, Surroundings(seed, now, file=self.book.path))
         self._evaluator = (TrackingEvaluator if track else Evaluator)(self._program)
         self._all_computed = False
 
@@ -196,7 +196,7 @@ class Engine:
     def _stored(self) -> "StoredEvaluator":
         from xlmodel.engine.stored import StoredEvaluator
 
-        return StoredEvaluator(Program(self.book, self._program.seed, self._program.now))
+        return StoredEvaluator(Program(self.book, self._program.surroundings))
 
     def from_stored(self, cell: Cell) -> Value | Uncomputed:
         """What a cell's formula gives on the values that the file stores for its precedents."""

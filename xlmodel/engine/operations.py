@@ -6,7 +6,7 @@ from typing import Any
 
 from xlmodel import limits
 from xlmodel.engine.scope import Step
-from xlmodel.functions.operators import OPERATORS, SNAP, SURELY_APART, join
+from xlmodel.functions.operators import NEAR_ZERO, OPERATORS, SURELY_APART, join
 
 _ARITHMETIC: dict[str, Callable[[float, float], float]] = {
     "+": operator.add,
@@ -57,8 +57,8 @@ def _binary(symbol: str, left: Step, right: Step) -> Step:
             a, b = left(key), right(key)
             if type(a) is float and type(b) is float:
                 result = compute(a, b)
-                if result - result == 0.0:
-                    return 0.0 if abs(result) < SNAP * abs(a) else result
+                if not result or (result - result == 0.0 and abs(result) >= NEAR_ZERO * abs(a)):
+                    return result
             return general(a, b)
 
         return last_operation

@@ -4,7 +4,7 @@ A formula cell's stored value is out of reach here: `constant` is only asked abo
 """
 
 from collections.abc import Hashable
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple, TypeAlias
 
 from xlmodel.formula.parser import parse
@@ -42,11 +42,22 @@ def keys_in(first: int, height: int, width: int) -> range | list[int]:
     return [key for at in range(first, first + height * ROW_STEP, ROW_STEP) for key in range(at, at + width)]
 
 
-class Program:
-    """Sheets are numbered from 0, those of linked workbooks after the workbook's own, and read when needed."""
+class Surroundings(NamedTuple):
+    """What formulas can see beyond the workbook. A cell that needs one that is None is not computed."""
 
-    def __init__(self, book: Workbook, seed: int | None, now: datetime | None) -> None:
-        self.book, self.seed, self.now = book, seed, now
+    seed: int | None = None
+    now: datetime | None = None
+    # The day alone, where the time is not known.
+    today: date | None = None
+    # The workbook's path, or "" if it was never saved.
+    file: str | None = None
+
+
+class Program:
+    """Sheets are read when needed. They are numbered from 0, with those of linked workbooks last."""
+
+    def __init__(self, book: Workbook, surroundings: Surroundings) -> None:
+        self.book, self.surroundings = book, surroundings
         self.sheets: list[Sheet] = []
         self.formulas: dict[int, Formula | Member] = {}
         self.changed: dict[int, Value] = {}
@@ -61,15 +72,23 @@ class Program:
         self._numbers: dict[tuple[str | None, str], int] = {}
         self._names: dict[tuple[str | None, str | None, str], DefinedName] = {}
         self.tables: dict[str, ListTable] = {table.name.casefold(): table for table in book.tables}
-        for link, linked in [(None, book), *((str(n), linked) for n, linked in enumerate(book.links, 1))]:
-            for sheet in linked.sheets:
-                self._numbers[link, sheet.name.casefold()] = len(self.sheets)
-                self.sheets.append(sheet)
-            for name in linked.names:
-                self._names[link, name.sheet and name.sheet.casefold(), name.name.casefold()] = name
+        self._unread_links = {str(number): link for number, link in enumerate(book.links, 1)}
+        self._register(None, book)
+
+    def _register(self, link: str | None, book: Workbook) -> None:
+        for sheet in book.sheets:
+            self._numbers[link, sheet.name.casefold()] = len(self.sheets)
+            self.sheets.append(sheet)
+        for name in book.names:
+            self._names[link, name.sheet and name.sheet.casefold(), name.name.casefold()] = name
+
+    def _read_link(self, link: str | None) -> None:
+        if link in self._unread_links:
+            self._register(link, self._unread_links.pop(link).book)
 
     def sheet_number(self, name: str, link: str | None = None) -> int | None:
         """The number of a sheet, which is opened if it has not been."""
+        self._read_link(link)
         number = self._numbers.get((link, name.casefold()))
         if number is not None and number not in self.computed_cells:
             self._open(number)
@@ -91,6 +110,7 @@ class Program:
     def defined_name(self, name: str, prefix: Prefix | None, home: int) -> DefinedName | None:
         link, scope = (prefix.book, prefix.sheet) if prefix else (None, self.sheets[home].name)
         name = name.casefold()
+        self._read_link(link)
         return self._names.get((link, scope and scope.casefold(), name)) or self._names.get(
             (link, None, name)
         )
@@ -123,7 +143,8 @@ class Program:
         if key in self.changed:
             return self.changed[key]
         number, local = divmod(key, SHEET_STEP)
-        return self.sheets[number].values.get(local)
+        content = self.sheets[number].content
+        return content.values.get(local, content.absent)
 
     def change(self, key: int, content: Value | Formula) -> list[int]:
         """Put a value or a formula in a cell. Returns the other cells whose content that changes."""

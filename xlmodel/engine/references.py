@@ -12,7 +12,7 @@ from xlmodel.engine.scope import Scope, Step, constant, unsupported
 from xlmodel.errors import XlmodelError
 from xlmodel.formula import tree
 from xlmodel.formula.parser import parse
-from xlmodel.formula.tree import Corner, Node, Prefix
+from xlmodel.formula.tree import Corner, Node
 from xlmodel.functions.grid import Areas
 from xlmodel.workbook.address import MAX_COLUMN, MAX_ROW, ROW_STEP, Area, column_letters
 from xlmodel.workbook.book import ListTable
@@ -21,6 +21,7 @@ from xlmodel.workbook.values import ExcelError
 if TYPE_CHECKING:
     from xlmodel.engine.evaluator import Evaluator
 
+_LEADING_ZEROS = re.compile(r"(?<![0-9])0++(?=[1-9][$:A-Za-z0-9]{0,24}$)")
 _R1C1 = re.compile(
     r"(R(?:\[([-+]?[0-9]{1,7})\]|([0-9]{1,7}))?)?(C(?:\[([-+]?[0-9]{1,5})\]|([0-9]{1,5}))?)?", re.I
 )
@@ -204,6 +205,15 @@ def reference_in(text: str) -> Node | None:
     return None
 
 
+def indirect_target(text: str) -> Node | None:
+    """`reference_in` as INDIRECT has it, which reads A01 as A1."""
+    if "0" in text and (plain := _LEADING_ZEROS.sub("", text)) != text:
+        node = reference_in(plain)
+        if isinstance(node, tree.Ref):
+            return node
+    return reference_in(text)
+
+
 def r1c1_to_a1(text: str, row: int, column: int) -> str:
     """An R1C1 reference seen from a cell, in A1 form. Anything else, such as a name, is left as it is."""
     sheet, mark, cells = text.rpartition("!")
@@ -220,5 +230,3 @@ def r1c1_to_a1(text: str, row: int, column: int) -> str:
     return f"{sheet}{mark}{corners[0]}:{corners[-1]}"
 
 
-def is_outside(prefix: Prefix | None) -> bool:
-    return prefix is not None and (prefix.book is not None or prefix.last_sheet is not None)

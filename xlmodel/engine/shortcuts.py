@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from xlmodel.engine.calls import plan_for
 from xlmodel.engine.context import CellContext
-from xlmodel.engine.program import keys_in
+from xlmodel.engine.program import keys_in, position
 from xlmodel.engine.ranges import SheetRange
 from xlmodel.engine.references import fixed_shape
-from xlmodel.engine.scope import Scope, Step
+from xlmodel.engine.scope import Mode, Scope, Step
 from xlmodel.formula import tree
-from xlmodel.functions.operators import SNAP
+from xlmodel.functions.operators import snapped
 from xlmodel.functions.registry import Declaration, find_function
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def _sum(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch) -> S
                 break
         else:
             if total - total == 0.0:
-                return 0.0 if abs(total) < SNAP * abs(before) else total
+                return total and snapped(total, before)
         return plan.call([SheetRange(evaluator, locate(key), height, width)], {})
 
     return step
@@ -73,4 +73,27 @@ def _indirect(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch)
     return compiler.as_wanted(step, scope, wanted)
 
 
-SHORTCUTS: dict[str, Shortcut] = {"SUM": _sum, "INDIRECT": _indirect}
+def _own_position(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch) -> Step | None:
+    """ROW and COLUMN outside an array formula, where only a range's first cell counts."""
+    if scope.mode != Mode.IN_LINE:
+        return None
+    axis = ("ROW", "COLUMN").index(node.name)
+    if not node.arguments:
+        return lambda key: float(position(key)[axis])
+    argument, plan = compiler.operand(node.arguments[0], scope), plan_for(_declared(node), 1)
+
+    def step(key: int) -> Any:
+        cells = argument(key)
+        if type(cells) is SheetRange:
+            return float(position(cells.first)[axis])
+        return plan.call([cells], {"context": CellContext(compiler.evaluator, key, 0)})
+
+    return step
+
+
+SHORTCUTS: dict[str, Shortcut] = {
+    "SUM": _sum,
+    "INDIRECT": _indirect,
+    "ROW": _own_position,
+    "COLUMN": _own_position,
+}

@@ -83,6 +83,8 @@ def parse_criterion(criterion: Value) -> Criterion:
     if not text and symbol in ("", "=", "<>"):
         blanks = (None, "") if symbol == "" else (None,)
         return Criterion(lambda value: (value in blanks) != (symbol == "<>"))
+    if not text:
+        return Criterion(lambda value: False)
     operand = _operand(text)
     if symbol in ("", "=", "<>"):
         equal = _equal_to(operand)

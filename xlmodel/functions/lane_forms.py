@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from xlmodel.functions.conditional import Matches, resized
 from xlmodel.functions.grid import Areas, CellRange, Grid
 from xlmodel.functions.lanes import Lanes, uniform
-from xlmodel.functions.operators import COMPARISONS, OPERATORS, SMALLEST, SNAP, SURELY_APART
+from xlmodel.functions.operators import COMPARISONS, NEAR_ZERO, OPERATORS, SMALLEST, SNAP_BITS, SURELY_APART
 from xlmodel.functions.search import ascending_numbers
 
 _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
@@ -69,7 +69,10 @@ def is_type(lanes: Lanes, kind: type) -> NDArray[np.bool_]:
 
 
 def _snapped(result: Any, first_operand: Any) -> Any:
-    return np.where(np.abs(result) < SNAP * np.abs(first_operand), 0.0, result)
+    near = np.abs(result) < NEAR_ZERO * np.abs(first_operand)
+    if not near.any():
+        return result
+    return np.where(near & (np.frexp(first_operand)[1] - np.frexp(result)[1] >= SNAP_BITS), 0.0, result)
 
 
 def _floats(value: Any, booleans: bool) -> Any:

@@ -4,7 +4,17 @@ from typing import Any
 
 from xlmodel.functions.coercion import to_text
 from xlmodel.functions.grid import CellRange, Grid, Operand
-from xlmodel.functions.parameters import Array, Block, Integer, Logical, Number, Scalar, ScalarOrError, Values
+from xlmodel.functions.parameters import (
+    Array,
+    Block,
+    Integer,
+    Logical,
+    Number,
+    Scalar,
+    ScalarOrError,
+    Values,
+    as_grid,
+)
 from xlmodel.functions.registry import excel_function
 from xlmodel.functions.search import find_by_halves, find_exact, find_nearest, find_pattern, find_sorted
 from xlmodel.functions.signals import Fail, require
@@ -28,15 +38,22 @@ def match(wanted: Scalar, line: Block, direction: Number = 1.0) -> float | Excel
 
 
 @excel_function("VLOOKUP")
-def vertical_lookup(wanted: Scalar, table: Block, column: Number, is_sorted: Logical = True) -> Value:
+def vertical_lookup(wanted: Scalar, table: Values, column: Number, is_sorted: Logical = True) -> Value:
+    table = _table(table)
     place = _find(wanted, table.part(0, 0, table.height, 1), is_sorted)
     return ExcelError.NA if place is None else table.raw_at(place, _within(column, table.width))
 
 
 @excel_function("HLOOKUP")
-def horizontal_lookup(wanted: Scalar, table: Block, row: Number, is_sorted: Logical = True) -> Value:
+def horizontal_lookup(wanted: Scalar, table: Values, row: Number, is_sorted: Logical = True) -> Value:
+    table = _table(table)
     place = _find(wanted, table.part(0, 0, 1, table.width), is_sorted)
     return ExcelError.NA if place is None else table.raw_at(_within(row, table.height), place)
+
+
+def _table(operand: Operand) -> Grid:
+    require(not isinstance(operand, str), ExcelError.VALUE)
+    return as_grid(operand)
 
 
 def _within(number: float, size: int) -> int:
@@ -83,7 +100,7 @@ def _modern_find(wanted: Value, line: Grid, match_mode: int, search_mode: int) -
 
         pattern = to_text(wanted)
         return next(
-            (p for p in places if isinstance(text := cells[p], str) and matches(text, pattern, 0)), None
+            (p for p in places if isinstance(text := cells[p], str) and any(matches(text, pattern, 0))), None
         )
     if match_mode == 2 and isinstance(wanted, str):
         return find_pattern(wanted, cells, places)

@@ -15,8 +15,11 @@ from xlmodel.functions.lanes import Lanes
 from xlmodel.functions.signals import Fail
 from xlmodel.workbook.values import ExcelError, Value
 
-# A last addition or subtraction that leaves less than this share of its first operand gives 0.
-SNAP = 2.0**-50
+# A formula's last addition or subtraction gives 0 if the result's binary exponent is this far below that of
+# its first operand. The figure separates all 1,200 such cells of the 2050 calculators.
+SNAP_BITS = 50
+# No result above this share of the first operand is snapped.
+NEAR_ZERO = 2.0 ** (1 - SNAP_BITS)
 # Numbers further apart than this share differ within 15 digits.
 SURELY_APART = 2e-14
 SMALLEST = 2.2250738585072014e-308
@@ -53,7 +56,9 @@ def compare(left: Any, right: Any) -> int:
 
 
 def snapped(result: float, first_operand: float) -> float:
-    return 0.0 if abs(result) < SNAP * abs(first_operand) else result
+    if abs(result) >= NEAR_ZERO * abs(first_operand):
+        return result
+    return 0.0 if math.frexp(first_operand)[1] - math.frexp(result)[1] >= SNAP_BITS else result
 
 
 def power(base: float, exponent: float) -> float:

@@ -136,7 +136,9 @@ def _r1c1_part(number: int, fixed: bool) -> str:
 
 @excel_function("CELL")
 def cell_property(name: Text, cells: Reference | None = None, *, context: Context) -> Value:
-    """A cell's address, row, col, contents or type. Its formatting and its file's path are not known."""
+    """A cell's address, row, col, contents, type or filename. Its formatting is not known."""
+    if cells is None and name.lower() == "filename":
+        cells = context.caller()
     if cells is None:
         raise Unsupported("CELL with no reference depends on the cell last edited")
     row, column, _, _ = cells.area
@@ -151,8 +153,11 @@ def cell_property(name: Text, cells: Reference | None = None, *, context: Contex
             return "b" if cells.at(0, 0) is None else "l" if isinstance(cells.at(0, 0), str) else "v"
         case "address" if cells.sheet == context.caller().sheet:
             return address(row, column)
-        case "address" | "filename":
-            raise Unsupported(f'CELL("{name}") depends on the name under which Excel opened the file')
+        case "filename":
+            return context.file_name(cells)
+        case "address":
+            book = context.file_name(cells).rpartition("[")[2]
+            return address(row, column, sheet=f"[{book}")
         case "color" | "format" | "parentheses" | "prefix" | "protect" | "width":
             raise Unsupported(f'CELL("{name}") depends on formatting')
     if name.isalpha():

@@ -113,7 +113,10 @@ def find_by_halves(wanted: Value, cells: list[Value], count: int, side: int, dir
     while low <= high:
         middle = (low + high) // 2
         value = cells[middle]
-        order = 1 if value is None or isinstance(value, ExcelError) else compare(value, wanted)
+        if value is None or wanted is None:
+            order = (value is None) - (wanted is None)
+        else:
+            order = 1 if isinstance(value, ExcelError) else compare(value, wanted)
         if order == 0:
             found = middle
         if order * direction < 0 or (order == 0 and direction == -1):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -46,8 +47,13 @@ class SheetContent:
     formulas: dict[int, Formula] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     filtered_areas: list[Area] = field(default_factory=list)
-    # Cells whose stored #VALUE! only stands in for a newer error or a rich value.
+    # Cells whose #VALUE! in the XML only stands in for a newer error, which `values` then holds, or for
+    # a rich value such as a picture.
     stand_ins: set[int] = field(default_factory=set)
+    # Read only where the workbook sets "precision as displayed".
+    number_formats: dict[int, str] = field(default_factory=dict)
+    # What a cell that is not in `values` holds: #REF! on a linked sheet that Excel could never read.
+    absent: Value = None
 
 
 class Sheet:
@@ -137,6 +143,20 @@ class Calculation(NamedTuple):
     date1904: bool = False
 
 
+class Link:
+    """What the file remembers of a linked workbook, read on first use."""
+
+    def __init__(self, read: Callable[[], Workbook]) -> None:
+        self._read = read
+
+    @cached_property
+    def book(self) -> Workbook:
+        return self._read()
+
+    def __getstate__(self) -> dict[str, Workbook]:
+        return {"book": self.book}
+
+
 @dataclass(eq=False, repr=False)
 class Workbook:
     """Sheets, names and tables. An export zip gives one of these for each scenario."""
@@ -146,9 +166,11 @@ class Workbook:
     scenario: str | None = None
     names: list[DefinedName] = field(default_factory=list)
     tables: list[ListTable] = field(default_factory=list)
-    # What the file remembers of each linked workbook: `[1]` is the first.
-    links: list[Workbook] = field(default_factory=list)
+    # `[1]` in a formula is the first.
+    links: list[Link] = field(default_factory=list)
     calculation: Calculation = field(default_factory=Calculation)
+    # When the file says that it was last saved.
+    saved: datetime | None = None
     # The bytes of the xlsx or xlsm file. An export has none.
     source: bytes | None = None
 

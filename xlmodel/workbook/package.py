@@ -30,6 +30,14 @@ def local_name(tag: str) -> str:
     return tag.rpartition("}")[2]
 
 
+def descend(element: ElementTree.Element, *tags: str) -> list[ElementTree.Element]:
+    """The elements at the end of a path of tags, in any namespace."""
+    found = [element]
+    for tag in tags:
+        found = [child for parent in found for child in parent if local_name(child.tag) == tag]
+    return found
+
+
 def relationships_part(part: str) -> str:
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", name + ".rels")

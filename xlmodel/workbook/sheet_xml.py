@@ -8,7 +8,7 @@ through a real XML parser. Both deliver the same raw cells.
 import io
 import math
 import re
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, time
 from typing import TypeAlias
 from xml.etree import ElementTree
@@ -21,12 +21,14 @@ from xlmodel.workbook.address import (
     ROW_STEP,
     Area,
     a1,
+    cell_key,
     column_letters,
     column_number,
     key_position,
     parse_area,
 )
 from xlmodel.workbook.book import DataTable, Formula, SheetContent
+from xlmodel.workbook.metadata import Metadata
 from xlmodel.workbook.package import local_name
 from xlmodel.workbook.strings import rich_text, unescape
 from xlmodel.workbook.values import ERRORS_BY_TEXT, ExcelError, Value, date_serial
@@ -38,7 +40,7 @@ RawCell: TypeAlias = tuple[str, str, str, str, str, str, str]
 _PLAIN_CELL = re.compile(
     r'<c r="([A-Z]++)([0-9]++)"(?: s="[0-9]++")?+(?: t="(\w++)")?+((?: [cv]m="[0-9]++")*+)>'
     r'(?:(<f(?: \w++="[\w:$]*+")*+) ?(?:/>|>([^<]*+)</f>))?+'
-    r"(?:<v>([^<]*+)</v>|<v ?/>)?+</c>"
+    r'(?:<v(?: xml:space="preserve")?+>([^<]*+)</v>|<v ?/>)?+</c>'
 )
 _PLAIN_START = re.compile(
     rb'(?:\xef\xbb\xbf)?(?:<\?xml version="1.0"(?: encoding="(?i:utf-8)")?(?: standalone="\w+")? ?\?>)?'
@@ -91,16 +93,24 @@ def _as_attributes(attributes: Mapping[str, str]) -> str:
 class SheetReader:
     """Reads the sheets of one workbook. Faults surface as ValueError, LookupError or a ParseError."""
 
-    def __init__(self, path: str, strings: Sequence[str], dynamic_marks: Container[str], date1904: bool):
+    def __init__(
+        self,
+        path: str,
+        strings: Sequence[str],
+        metadata: Metadata,
+        date1904: bool,
+        style_formats: list[str] | None,
+    ) -> None:
         self._path = path
         self._strings = strings
-        self._dynamic_marks = dynamic_marks
+        self._metadata = metadata
+        self._style_formats = style_formats
         self._date1904 = date1904
         self._cells_read = 0
 
     def read(self, data: bytes) -> SheetContent:
         content = SheetContent()
-        cells = self._scan_plain(data, content)
+        cells = self._scan_plain(data, content) if self._style_formats is None else None
         self._fill(content, self._scan_any(data, content) if cells is None else cells)
         return content
 
@@ -155,6 +165,10 @@ class SheetReader:
             if tag == "c" and len(open_tags) == 3:
                 address = element.get("r")
                 row, column = _position(address) if address else (row, column + 1)
+                if self._style_formats:
+                    content.number_formats[cell_key(row, column)] = self._style_formats[
+                        int(element.get("s", 0))
+                    ]
                 if len(element):
                     self._count(1)
                     yield _raw_cell(element, row, column)
@@ -202,6 +216,9 @@ class SheetReader:
                 values[key] = self._typed_value(kind, stored)
                 if "vm" in marks:
                     content.stand_ins.add(key)
+                    values[key] = self._metadata.errors.get(
+                        dict(_ATTRIBUTE.findall(marks))["vm"], values[key]
+                    )
         for key, shared in early_members:
             if shared not in masters:
                 raise ValueError(f"{a1(*key_position(key))} shares a formula that is not in the sheet")
@@ -220,7 +237,7 @@ class SheetReader:
         self._count(area.height * area.width - 1)
         if kind == "dataTable":
             return Formula("", key, "table", area, _data_table(attributes))
-        dynamic = dict(_ATTRIBUTE.findall(marks)).get("cm") in self._dynamic_marks
+        dynamic = dict(_ATTRIBUTE.findall(marks)).get("cm") in self._metadata.spills
         return Formula(_decode(text), key, "dynamic" if dynamic else "array", area)
 
     def _typed_value(self, kind: str, stored: str) -> Value:

@@ -1,17 +1,20 @@
 """An xlsx or xlsm package to a `Workbook`: its sheets, names, tables, links and settings."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import datetime
 from functools import cache, partial
 from xml.etree.ElementTree import Element
 
 from xlmodel.errors import XlmodelError
-from xlmodel.workbook.address import cell_key, parse_area, parse_position
-from xlmodel.workbook.book import Calculation, DefinedName, ListTable, Sheet, SheetContent, Workbook
-from xlmodel.workbook.package import XML_FAULTS, Package, local_name
+from xlmodel.workbook.address import parse_area
+from xlmodel.workbook.book import Calculation, DefinedName, Link, ListTable, Sheet, SheetContent, Workbook
+from xlmodel.workbook.links import read_link
+from xlmodel.workbook.metadata import read_metadata
+from xlmodel.workbook.number_formats import read_style_formats
+from xlmodel.workbook.package import XML_FAULTS, Package, descend, local_name
 from xlmodel.workbook.sheet_xml import TRUE, SheetReader, active_filter
 from xlmodel.workbook.strings import read_shared_strings, unescape
-from xlmodel.workbook.values import ERRORS_BY_TEXT, ExcelError, Value
 
 
 def read_xlsx(package: Package, part: str) -> Workbook:
@@ -27,15 +30,21 @@ def read_xlsx(package: Package, part: str) -> Workbook:
         @cache
         def sheet_reader() -> SheetReader:
             strings = read_shared_strings(package, parts.get("sharedStrings"))
-            marks = _dynamic_marks(package, parts.get("sheetMetadata"))
-            return SheetReader(package.path, strings, marks, calculation.date1904)
+            formats = None if calculation.full_precision else read_style_formats(package, parts.get("styles"))
+            return SheetReader(
+                package.path, strings, read_metadata(package, parts), calculation.date1904, formats
+            )
+
+        def read_linked_book(link_part: str) -> Workbook:
+            with _faults_in(package, link_part):
+                return read_link(package, link_part)
 
         def read_sheet(name: str, sheet_part: str) -> SheetContent:
             with _faults_in(package, f"sheet {name!r}"):
                 return sheet_reader().read(package.read_xml(sheet_part))
 
-        book = Workbook(package.path, [], calculation=calculation, source=package.data)
-        for entry in _descend(root, "sheets", "sheet"):
+        book = Workbook(package.path, [], calculation=calculation, saved=_saved(package), source=package.data)
+        for entry in descend(root, "sheets", "sheet"):
             name, link = unescape(entry.attrib["name"]), links.get(_relationship_id(entry))
             if link is None or link.kind != "worksheet":
                 book.sheets.append(Sheet(name))  # a chart or macro sheet: it has a place, but no cells
@@ -44,13 +53,17 @@ def read_xlsx(package: Package, part: str) -> Workbook:
             for kind, table_part in package.relationships(link.part).values():
                 if kind == "table":
                     book.tables.append(_table(package.tree(table_part), name))
-        for entry in _descend(root, "definedNames", "definedName"):
+        for entry in descend(root, "definedNames", "definedName"):
             scope = entry.get("localSheetId")
             sheet = None if scope is None else book.sheets[int(scope)].name
             book.names.append(DefinedName(unescape(entry.attrib["name"]), unescape(entry.text or ""), sheet))
-        for entry in _descend(root, "externalReferences", "externalReference"):
-            link = links.get(_relationship_id(entry))
-            book.links.append(_linked_book(package, link.part) if link else Workbook("", []))
+        linked = [
+            links.get(_relationship_id(e)) for e in descend(root, "externalReferences", "externalReference")
+        ]
+        book.links = [
+            Link(partial(read_linked_book, link.part)) if link else Link(partial(Workbook, "", []))
+            for link in linked
+        ]
     return book
 
 
@@ -66,20 +79,13 @@ def _faults_in(package: Package, place: str) -> Iterator[None]:
         raise package.damaged(f"{place}: {fault}") from fault
 
 
-def _descend(element: Element, *tags: str) -> list[Element]:
-    found = [element]
-    for tag in tags:
-        found = [child for parent in found for child in parent if local_name(child.tag) == tag]
-    return found
-
-
 def _relationship_id(element: Element) -> str:
     return next((value for name, value in element.attrib.items() if name.endswith("}id")), "")
 
 
 def _calculation(root: Element) -> Calculation:
     settings: dict[str, str] = {}
-    for element in _descend(root, "calcPr") + _descend(root, "workbookPr"):
+    for element in descend(root, "calcPr") + descend(root, "workbookPr"):
         settings.update(element.attrib)
     return Calculation(
         manual=settings.get("calcMode") == "manual",
@@ -91,52 +97,23 @@ def _calculation(root: Element) -> Calculation:
     )
 
 
-def _dynamic_marks(package: Package, part: str | None) -> set[str]:
-    """The values of a cell's `cm` that mark its array formula as one that spills."""
-    if part is None:
-        return set()
-    root = package.tree(part)
-    types = [entry.get("name") for entry in _descend(root, "metadataTypes", "metadataType")]
-    return {
-        str(number)
-        for number, block in enumerate(_descend(root, "cellMetadata", "bk"), 1)
-        if any(types[int(record.attrib["t"]) - 1] == "XLDAPR" for record in _descend(block, "rc"))
-    }
-
-
 def _table(root: Element, sheet: str) -> ListTable:
     return ListTable(
         name=unescape(root.get("displayName") or root.attrib["name"]),
         sheet=sheet,
         area=parse_area(root.attrib["ref"]),
-        columns=tuple(unescape(c.attrib["name"]) for c in _descend(root, "tableColumns", "tableColumn")),
+        columns=tuple(unescape(c.attrib["name"]) for c in descend(root, "tableColumns", "tableColumn")),
         header_rows=int(root.get("headerRowCount", 1)),
         totals_rows=int(root.get("totalsRowCount", 0)),
         filtered=any(active_filter(child) for child in root),
     )
 
 
-def _linked_book(package: Package, part: str) -> Workbook:
-    """What the file remembers of a linked workbook. The link's target is never opened."""
-    book = Workbook(part, [])
-    for cached in _descend(package.tree(part), "externalBook") if part in package else []:
-        book.sheets = [Sheet(name.get("val", "")) for name in _descend(cached, "sheetNames", "sheetName")]
-        for entry in _descend(cached, "definedNames", "definedName"):
-            scope = entry.get("sheetId")
-            sheet = None if scope is None else book.sheets[int(scope)].name
-            book.names.append(DefinedName(entry.attrib["name"], entry.get("refersTo", "").lstrip("="), sheet))
-        for data in _descend(cached, "sheetDataSet", "sheetData"):
-            values = book.sheets[int(data.attrib["sheetId"])].values
-            for cell in _descend(data, "row", "cell"):
-                for stored in _descend(cell, "v"):
-                    key = cell_key(*parse_position(cell.attrib["r"]))
-                    values[key] = _linked_value(cell.get("t", "n"), stored.text or "")
-    return book
-
-
-def _linked_value(kind: str, text: str) -> Value:
-    if kind == "b":
-        return text in TRUE
-    if kind == "e":
-        return ERRORS_BY_TEXT.get(text, ExcelError.UNKNOWN)
-    return float(text) if kind == "n" and text else unescape(text)
+def _saved(package: Package) -> datetime | None:
+    for kind, part in package.relationships().values():
+        if kind == "core-properties" and part in package:
+            for element in descend(package.tree(part), "modified"):
+                with suppress(ValueError):
+                    saved = datetime.fromisoformat((element.text or "").strip())
+                    return saved if 1904 < saved.year < 9999 else None
+    return None

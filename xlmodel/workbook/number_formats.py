@@ -1,0 +1,20 @@
+"""Cells' number formats, which change results only where a workbook sets "precision as displayed"."""
+
+from xlmodel.workbook.package import Package, descend
+
+# The formats that files name by number alone, as far as they round.
+_BUILT_IN = {
+    **dict.fromkeys((1, 3, 5, 6, 37, 38, 41, 42), "0"),
+    **dict.fromkeys((2, 4, 7, 8, 39, 40, 43, 44), "0.00"),
+    **{9: "0%", 10: "0.00%", 11: "0.00E+00", 12: "# ?/?", 13: "# ??/??", 48: "##0.0E+0"},
+}
+
+
+def read_style_formats(package: Package, part: str | None) -> list[str]:
+    """The format code of each cell style."""
+    if part is None:
+        return []
+    root = package.tree(part)
+    own = {int(f.attrib["numFmtId"]): f.attrib["formatCode"] for f in descend(root, "numFmts", "numFmt")}
+    codes = _BUILT_IN | own
+    return [codes.get(int(style.get("numFmtId", 0)), "General") for style in descend(root, "cellXfs", "xf")]
