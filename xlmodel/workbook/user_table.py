@@ -63,6 +63,11 @@ class UserTable:
     def heading(self, column: Column) -> str:
         return self.header[self._position(column)]
 
+    def keep_rows(self, rows: Sequence[int]) -> None:
+        """Drop every row but these, which count from 0."""
+        self._grid.columns = [[column[row] for row in rows] for column in self._grid.columns]
+        self.row_numbers = [self.row_numbers[row] for row in rows]
+
     def fault(self, row: int, column: Column, cause: str) -> XlmodelError:
         """An error that names a cell. `row` counts the table's rows from 0."""
         place = f"{self.name}: row {self.row_numbers[row]}"

@@ -1,0 +1,1 @@
+"""A live LCAC workbook that follows the guide's method."""
