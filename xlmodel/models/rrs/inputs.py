@@ -17,6 +17,8 @@ from xlmodel.models.rrs.sources import Sources
 Edition: TypeAlias = Literal["Core", "ElectricityGeneration"]
 Labels: TypeAlias = tuple[list[str], list[str]] | None
 
+YEAR_INPUTS = ("report_start", "report_end", "base_year", "purchase_year")
+
 _ADOPTION = "functional units a year"
 _PER_UNIT = "US$ per implementation unit"
 _PER_USE = "US$ per functional unit"

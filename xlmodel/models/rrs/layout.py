@@ -1,11 +1,12 @@
 """Where the inputs of an RRS workbook sit. This is data only, and imports nothing heavy."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from xlmodel.workbook.address import Area, Range, parse_area
-from xlmodel.workbook.book import Sheet
+from xlmodel.workbook.book import Sheet, Workbook
 
 CONTROLS = "Advanced Controls"
 DETAILED_RESULTS = "Detailed Results"
@@ -18,6 +19,24 @@ NET_PROFIT_MARGIN = "Net Profit Margin"
 CO2_CALCS = "CO2 Calcs"
 CH4_CALCS = "CH4 Calcs"
 CARBON_PRICE = "Carbon Price Analysis"
+
+REQUIRED_SHEETS = (
+    CONTROLS,
+    "TAM Data",
+    "Adoption Data",
+    "S-Curve Adoption",
+    "Custom PDS Adoption",
+    "Custom REF Adoption",
+    HELPER_TABLES,
+    EMISSIONS_FACTORS,
+    UNIT_ADOPTION,
+    FIRST_COST,
+    OPERATING_COST,
+    CO2_CALCS,
+)
+
+# Drawdown's other model families share most sheet names with RRS. These are their own.
+_FAMILY_SHEETS = {"Land": ("AEZ Data", "TLA Data"), "Ocean": ("DEZ Data", "TOA Data")}
 
 
 @dataclass(frozen=True)
@@ -152,6 +171,20 @@ SCHEDULE_CELLS = {
     "solution_margin_by_age": (NET_PROFIT_MARGIN, "B531", "B587:B632"),
     "conventional_margin_by_age": (NET_PROFIT_MARGIN, "C531", "P587:P632"),
 }
+
+
+def other_family(book: Workbook) -> str | None:
+    """Which other family of Drawdown workbooks this is one of, by its title or its sheets."""
+    if CONTROLS not in book:
+        return None
+    title = " ".join(str(value) for value in book[CONTROLS].rows("A1:D1")[0]).upper()
+    words = set(re.findall(r"[A-Z]+", title))
+    if "RRS" in words and "TAM Data" in book:
+        return None
+    if words & {"OCEAN", "OCEANS"}:
+        return "Ocean"
+    by_sheets = (family for family, sheets in _FAMILY_SHEETS.items() if any(name in book for name in sheets))
+    return next(by_sheets, "Land" if words & {"LAND", "BIOSEQUESTRATION", "BIOSEQ"} else None)
 
 
 def edition_of(controls: Sheet) -> Literal["Core", "ElectricityGeneration"]:

@@ -39,7 +39,7 @@ class Quirks:
         "Helper Tables D27:L27: the same for the regions", default="current"
     )
     pds_2014: PdsStart = quantity(
-        "Helper Tables C91, the World PDS of 2014: the REF, the current adoption, or the series as in any year",
+        "Helper Tables C91, the World PDS of 2014: the REF, the current adoption, or its own series",
         default="ref",
     )
     regional_pds_2014: PdsStart = quantity("Helper Tables D91:L91: the same for the regions", default="ref")

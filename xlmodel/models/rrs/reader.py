@@ -9,44 +9,46 @@ import numpy as np
 from xlmodel.errors import XlmodelError
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs import layout
-from xlmodel.models.rrs.inputs import Atmosphere, Demographics, GridFactors, RrsInputs, Schedules
+from xlmodel.models.rrs.inputs import YEAR_INPUTS, Atmosphere, Demographics, GridFactors, RrsInputs, Schedules
 from xlmodel.models.rrs.source_reader import as_name, is_yes, read_sources
 from xlmodel.workbook.address import Area, Cell
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import ExcelError
 
 _DEFAULTS = {field.name: field.default for field in fields(RrsInputs)}
-_YEAR_INPUTS = ("report_start", "report_end", "base_year", "purchase_year")
 
 
-def read_inputs(book: Workbook, controls: Sheet | None = None) -> RrsInputs:
-    """The inputs of `book`, with those of Advanced Controls taken from `controls` if that is given."""
-    return RrsInputs(**stated_inputs(book, controls or book[layout.CONTROLS]))
+def read_inputs(book: Workbook, controls: Sheet) -> RrsInputs:
+    from dataclasses import replace
+
+    from xlmodel.models.rrs import reading
+
+    return reading.read_inputs(
+        book, replace(book, sheets=[controls if s.name == controls.name else s for s in book])
+    )
 
 
-def stated_inputs(book: Workbook, controls: Sheet) -> dict[str, Any]:
-    """Each field of `RrsInputs` but the quirks, exactly as the cells have it."""
-    sources = read_sources(book, controls)
-    try:
-        values = _controls(book, controls) | _fuel_inputs(book, controls)
-        factors = book[layout.EMISSIONS_FACTORS]
-        return values | {
-            "sources": sources,
-            "grid": GridFactors(**{name: _rows(factors, area) for name, area in layout.GRID_AREAS.items()}),
-            "carbon_prices": _carbon_prices(book),
-            "atmosphere": _atmosphere(book[layout.CO2_CALCS]),
-            "schedules": _schedules(book),
-            "demographics": _demographics(book[layout.UNIT_ADOPTION]),
-        }
-    except XlmodelError as fault:
-        raise XlmodelError(f"{book}: {str(fault).removeprefix(f'{book}: ')}") from fault
+def stated_inputs(book: Workbook) -> RrsInputs:
+    """The inputs exactly as the cells have them, and with no quirks."""
+    controls = book[layout.CONTROLS]
+    factors = book[layout.EMISSIONS_FACTORS]
+    return RrsInputs(
+        **_controls(book, controls),
+        **_fuel_inputs(book, controls),
+        sources=read_sources(book),
+        grid=GridFactors(**{name: _rows(factors, area) for name, area in layout.GRID_AREAS.items()}),
+        carbon_prices=_carbon_prices(book),
+        atmosphere=_atmosphere(book[layout.CO2_CALCS]),
+        schedules=_schedules(book),
+        demographics=_demographics(book[layout.UNIT_ADOPTION]),
+    )
 
 
 def _controls(book: Workbook, controls: Sheet) -> dict[str, Any]:
     edition = layout.edition_of(controls)
     values: dict[str, Any] = {"edition": edition}
     for name, control in layout.INPUT_CELLS.items():
-        sheet = controls if control.sheet == layout.CONTROLS else book.find(control.sheet)
+        sheet = book.find(control.sheet)
         if sheet is not None and (name != "repeated_first_cost" or layout.has_repeat_switch(controls)):
             values[name] = _input(name, sheet, layout.input_range(name, edition).area)
 
@@ -80,7 +82,7 @@ def _input(name: str, sheet: Sheet, area: Area) -> Any:
 def _number(name: str, sheet: Sheet, row: int, column: int) -> float | None:
     """A blank is 0, or None where the input allows that. An error is NaN."""
     value = sheet.value(row, column)
-    if name not in _YEAR_INPUTS:
+    if name not in YEAR_INPUTS:
         if value is None or (isinstance(value, str) and not value.strip()):
             return None if _DEFAULTS[name] is None else 0.0
         if isinstance(value, ExcelError):
@@ -107,7 +109,7 @@ def _choice(name: str, sheet: Sheet, row: int, column: int) -> object:
     raise XlmodelError(f"{Cell(sheet.name, row, column)} ({name}) is {text!r}, but must be one of {allowed}")
 
 
-def _fuel_inputs(book: Workbook, controls: Sheet) -> dict[str, float]:
+def _fuel_inputs(book: Workbook, controls: Sheet) -> dict[str, Any]:
     """The two conversions that follow from the fuels' names, by Emissions Factors Q21:Z39."""
     table = {
         as_name(row[0]).casefold(): row for row in book[layout.EMISSIONS_FACTORS].rows(layout.FUEL_TABLE)

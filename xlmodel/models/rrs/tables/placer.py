@@ -1,0 +1,87 @@
+"""From the chain's arrays to `Table`s."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from xlmodel.models.fields import Array
+from xlmodel.models.port import Table
+from xlmodel.models.rrs.stages.disturbed import Disturbed
+from xlmodel.workbook.address import a1, parse_position
+
+NEVER = "Never"
+
+
+class Placer:
+    """Collects one sheet's tables, whose full names are "sheet: name".
+
+    A precedent on the same sheet goes by its short name.
+    """
+
+    def __init__(self, sheet: str, given: Disturbed) -> None:
+        self.sheet, self.given = sheet, given
+        self.tables: list[Table] = []
+
+    def down(self, name: str, corner: str, cases: Array, *precedents: str, **more: Any) -> None:
+        """A table with its years down the rows, or a single cell."""
+        self._place(name, corner, np.swapaxes(cases, -1, -2), precedents, **more)
+
+    def across(self, name: str, corner: str, cases: Array, *precedents: str, **more: Any) -> None:
+        """A table that lies on the sheet as it does in its array."""
+        self._place(name, corner, cases, precedents, **more)
+
+    def words(self, name: str, corner: str, values: Any, *precedents: str) -> None:
+        """Text, or numbers that are exact, as they lie on the sheet."""
+        self.tables.append(
+            Table(self._full(name), self.sheet, corner, values, precedents=self._all(precedents))
+        )
+
+    def value(self, cases: Array) -> Array:
+        """A table without its disturbed cases."""
+        return self.given.firm(cases).reshape(cases.shape[-2:])
+
+    def _place(
+        self,
+        name: str,
+        corner: str,
+        cases: Array,
+        precedents: Sequence[str],
+        scale: Array | float = 0.0,
+        error_text: str | None = None,
+    ) -> None:
+        """`scale` is that of constants in the formula. `error_text` is what the sheet shows for an error."""
+        values: Any
+        values, measured, uncertainty = self.given.measure(cases)
+        if error_text is not None and not np.isfinite(values).all():
+            values = np.where(np.isfinite(values), values.astype(object), error_text)
+        table = Table(
+            self._full(name),
+            self.sheet,
+            corner,
+            values,
+            np.fmax(measured, scale),
+            uncertainty,
+            precedents=self._all(precedents),
+        )
+        self.tables.append(table)
+
+    def _full(self, name: str) -> str:
+        return name if ": " in name else f"{self.sheet}: {name}"
+
+    def _all(self, names: Sequence[str]) -> tuple[str, ...]:
+        return tuple(map(self._full, names))
+
+
+def moved(corner: str, rows: int = 0, columns: int = 0) -> str:
+    row, column = parse_position(corner)
+    return a1(row + rows, column + columns)
+
+
+def in_every_region(number: Array) -> Array:
+    return np.broadcast_to(number, (*number.shape[:-2], 10, 1))
+
+
+def verdict(number: float, words: Mapping[int, str]) -> str | None:
+    """The word for a number's sign."""
+    return None if np.isnan(number) else words[int(np.sign(number))]
