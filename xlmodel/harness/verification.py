@@ -184,17 +184,17 @@ class Verification:
     @property
     def verdict(self) -> str:
         """The result in one line."""
-        compared = self.matched + self.mismatched
-        methods = " and ".join(self.methods)
-        if not compared:
-            parts = ["nothing was compared"]
-        elif self.mismatched:
-            verb = "differs" if self.mismatched == 1 else "differ"
-            parts = [f"{self.mismatched:,} of {counted(compared, 'cell')} {verb} by {methods}"]
-            if self.root_causes:
-                parts[0] += f", from {counted(len(self.root_causes), 'root cause')}"
-        else:
-            parts = [f"{counted(compared, 'cell')} compared by {methods}, and none differs"]
+        tallies = []
+        for method in self.methods:
+            mismatched = sum(check.mismatched for check in self.checks if check.method == method)
+            compared = mismatched + sum(check.matched for check in self.checks if check.method == method)
+            tallies.append(
+                f"{mismatched:,} of " * bool(self.mismatched) + f"{counted(compared, 'cell')} by {method}"
+            )
+        parts = [f"no difference in {' and '.join(tallies)}" if tallies else "nothing was compared"]
+        if self.mismatched:
+            roots = f", from {counted(len(self.root_causes), 'root cause')}" if self.root_causes else ""
+            parts = [f"differences in {' and '.join(tallies)}{roots}"]
         if self.skipped:
             parts.append(f"{self.skipped:,} skipped ({listed(self.skip_reasons, 2)})")
         if self.problems:
@@ -246,4 +246,4 @@ def _without(fields: dict[str, Any], left_out: str) -> dict[str, Any]:
 
 def _difference_fields(difference: Difference) -> dict[str, Any]:
     fields = {name: plain(getattr(difference, name)) for name in Difference.__slots__}
-    return {**fields, "stale": difference.cause == "stale"}
+    return {**fields, "stale": difference.cause in ("stale", "changed input")}

@@ -92,6 +92,7 @@ def verify_book(book: Workbook, request: Request, progress: Progress | None = No
                 found.extend(compare_formulas(book, request.tolerance))
         if found.differences and holds_only_placeholders(book):
             _discard_placeholders(found)
+        _join_causes(found)
         _add_labels(book, found)
         if not found.problems and (reason := _why_unjudged(book, request, port, has_formulas, found)):
             raise XlmodelError(f"{book}: {reason}")
@@ -141,6 +142,27 @@ def _discard_placeholders(found: Verification) -> None:
         found.checks[index] = replace(
             check, matched=0, mismatched=0, skipped=cells, skip_reasons={NO_STORED_VALUE: cells}, map=None
         )
+
+
+def _join_causes(found: Verification) -> None:
+    """Where port and engine find the same fault, it is one cause, and the engine can say more about it."""
+    by_engine = {(d.sheet, d.cell): d for d in found.differences if d.method == "engine"}
+    causes = {cause.place: cause for cause in found.root_causes if cause.method == "engine"}
+    if not causes:
+        return
+    for difference in (d for d in found.differences if d.method == "port"):
+        twin = by_engine.get((difference.sheet, difference.cell))
+        if twin and found.tolerance.agree(twin.ours, difference.ours):
+            cause = causes[twin.root]
+            if cause.kind == "gap" and twin is cause.example:
+                cause.kind = "stale"
+                cause.evidence = "The engine and the port each give this value, and the file stores another."
+            difference.root = twin.root
+    for difference in found.differences:
+        if difference.root in causes:
+            difference.cause = causes[difference.root].kind
+    left = {d.root for d in found.differences if d.method == "port"}.difference(causes)
+    found.root_causes = [c for c in found.root_causes if c.method != "port" or c.place in left]
 
 
 def _add_labels(book: Workbook, found: Verification) -> None:

@@ -18,12 +18,12 @@ def _text(value: Value) -> str:
     return text if len(text) <= _LONGEST else text[: _LONGEST - 3] + "..."
 
 
-def _is_year(value: Value) -> bool:
+def is_year(value: Value) -> bool:
     return type(value) is float and 1900 <= value <= 2200 and value.is_integer()
 
 
 def _heads_years(value: Value, *neighbours: Value) -> bool:
-    return _is_year(value) and any(_is_year(other) and other != value for other in neighbours)
+    return is_year(value) and any(is_year(other) and other != value for other in neighbours)
 
 
 def row_label(sheet: Sheet, row: int, column: int) -> str:

@@ -1,0 +1,174 @@
+"""Cells that interrupt a run: a formula unlike its neighbours, or a number typed over one."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xlmodel.formula import tree
+from xlmodel.harness.audit.findings import Suspicion
+from xlmodel.harness.audit.grid import DOWN, STEPS, Grid, address, is_filled, other, target_key, text_at
+from xlmodel.harness.patterns import Pattern
+from xlmodel.harness.wording import shortened
+from xlmodel.workbook.address import key_position
+from xlmodel.workbook.labels import is_year
+
+_ALL_WAYS = (*STEPS, *(-step for step in STEPS))
+_LONGEST_TYPED_STRETCH = 3
+_TOTALS = frozenset({"SUM", "SUBTOTAL", "AVERAGE"})
+
+
+class _Expectation(NamedTuple):
+    """The pattern that a cell's surroundings call for, and the neighbour along `step` that has it."""
+
+    pattern: Pattern
+    neighbour: int
+    step: int
+    enclosed: bool
+
+
+def broken_patterns(grid: Grid) -> Iterator[Suspicion]:
+    patterns = grid.patterns
+    for key, pattern in patterns.items():
+        if any(patterns.get(key + step) is pattern for step in _ALL_WAYS):
+            continue
+        expected = _expectation(grid, key, pattern)
+        if (
+            expected
+            and _would_fit(grid, key, expected)
+            and not _differs_by_design(grid, key, pattern, expected)
+        ):
+            weight = (0.8 if expected.enclosed else 0.6) - (
+                0 if pattern.shape == expected.pattern.shape else 0.15
+            )
+            message = f"{address(key)} is unlike the formulas beside it. {_filled(expected, key)}"
+            yield Suspicion("broken_pattern", grid.sheet, [key], (pattern, expected.pattern), weight, message)
+
+
+def typed_numbers(grid: Grid) -> Iterator[Suspicion]:
+    beside_formulas = {key + step for key in grid.patterns for step in _ALL_WAYS}
+    for key in sorted(filter(grid.is_typed_number, beside_formulas & grid.values.keys())):
+        if (found := typed_over(grid, key)) and _would_fit(grid, key, found[1]):
+            keys, expected = found
+            number = grid.values[key]
+            message = (
+                f"{address(key)} holds the number {number:.10g} among formulas. {_filled(expected, key)}"
+            )
+            weight = (0.75 if expected.enclosed else 0.55) - (0.15 if number == 0 else 0)
+            yield Suspicion("typed_number", grid.sheet, keys, expected.pattern, weight, message)
+
+
+def typed_over(grid: Grid, key: int) -> tuple[list[int], _Expectation] | None:
+    """The typed numbers from `key` on that stand where a formula is expected."""
+    patterns, typed = grid.patterns, grid.is_typed_number
+    for step in STEPS:
+        before = patterns.get(key - step)
+        keys = [key]
+        while before and typed(keys[-1] + step) and len(keys) < _LONGEST_TYPED_STRETCH:
+            keys.append(keys[-1] + step)
+        if before and patterns.get(keys[-1] + step) is before:
+            around = grid.reach(key - step, -step, 9) + grid.reach(keys[-1] + step, step, 9)
+            if around > len(keys) and not _in_line_of_numbers(grid, key, step, before):
+                return keys, _Expectation(before, key - step, step, True)
+    expected = _expectation(grid, key, None)
+    if expected and not expected.enclosed and not is_year(grid.values[key]):
+        return [key], expected
+    return None
+
+
+def _in_line_of_numbers(grid: Grid, key: int, step: int, pattern: Pattern) -> bool:
+    """Whether the cell is in a line of inputs that crosses the run, and no hole in a block of formulas."""
+    side = other(step)
+    if any(grid.patterns.get(key + away) is pattern for away in (side, -side)):
+        return False
+    return any(
+        grid.is_typed_number(key + away) and grid.patterns.get(key + away - step) for away in (side, -side)
+    )
+
+
+def _filled(expected: _Expectation, key: int) -> str:
+    formula = shortened(text_at(expected.pattern.root, key), 160)
+    return f"Filled from {address(expected.neighbour)}, it would be ={formula}"
+
+
+def _would_fit(grid: Grid, key: int, expected: _Expectation) -> bool:
+    """Whether the run's formula could stand in this cell at all."""
+    pattern, neighbour = expected.pattern, expected.neighbour
+    kinds = set(map(type, pattern.nodes))
+    if tree.Number in kinds and not kinds & {tree.Ref, tree.TableRef}:
+        return False  # data, typed as a sum or with its unit
+    closes_circle = grid.reads(pattern, key, neighbour) and grid.reads(pattern, neighbour, key)
+    if (closes_circle or grid.reads(pattern, key, key)) and not grid.reads(pattern, neighbour, neighbour):
+        return False  # a point that the run interpolates to
+    return expected.enclosed or not any(
+        type(sheet.values.get(target_key(ref, neighbour))) is float
+        and type(sheet.values.get(target_key(ref, key))) is not float
+        for ref, _, _ in pattern.uses
+        if not ref.last and (sheet := grid.target_sheet(ref))
+    )
+
+
+def _differs_by_design(grid: Grid, key: int, pattern: Pattern, expected: _Expectation) -> bool:
+    alike = pattern.shape == expected.pattern.shape
+    axis = 0 if abs(expected.step) == DOWN else 1
+    crossing = key_position(key)[axis]
+    recurs = sum(key_position(cell)[axis] == crossing for cell in grid.cells_by_pattern[pattern][:2_000]) > 1
+    return (
+        _same_cells(pattern, expected.pattern, key)
+        or _is_total(pattern, expected.pattern)
+        or _is_one_of_a_series(grid, key, pattern, expected)
+        or (recurs and not (alike and expected.enclosed))
+    )
+
+
+def _expectation(grid: Grid, key: int, own: Pattern | None) -> _Expectation | None:
+    patterns = grid.patterns
+    for step in STEPS:
+        before = patterns.get(key - step)
+        if before and before is patterns.get(key + step):
+            return _Expectation(before, key - step, step, True)
+    for step in _ALL_WAYS:
+        run = patterns.get(key - step)
+        if run and patterns.get(key - 2 * step) is run and _run_should_reach(grid, key, step, own):
+            return _Expectation(run, key - step, step, False)
+    return None
+
+
+def _run_should_reach(grid: Grid, key: int, step: int, own: Pattern | None) -> bool:
+    """Whether the run that stops just before `key` should include it.
+
+    A first cell that starts a recurrence, or a last that totals, differs by design. So the runs
+    alongside must reach this far, or the cell must be a near copy.
+    """
+    patterns, side = grid.patterns, other(step)
+    run = patterns[key - step]
+    if step < 0 and grid.reads(run, key - step, key):
+        return False
+    alongside = [key + away for away in (side, -side) if patterns.get(key + away - step)]
+    reaching = [cell for cell in alongside if patterns.get(cell) is patterns[cell - step]]
+    if alongside:
+        return len(reaching) == len(alongside) or any(patterns[cell] is run for cell in reaching)
+    if is_filled(grid.sheet, key + step) and own is None and grid.is_typed_number(key + step):
+        return False
+    return own.shape == run.shape if own else step > 0
+
+
+def _same_cells(first: Pattern, second: Pattern, key: int) -> bool:
+    """Whether two formulas differ only in their anchors, and so compute the same here."""
+    position = key_position(key)
+    return first.shape == second.shape and all(
+        a.ref.prefix == b.ref.prefix and a.ref.area(*position) == b.ref.area(*position)
+        for a, b in zip(first.uses, second.uses)
+    )
+
+
+def _is_total(pattern: Pattern, expected: Pattern) -> bool:
+    return bool(pattern.functions & _TOTALS) and not expected.functions & _TOTALS
+
+
+def _is_one_of_a_series(grid: Grid, key: int, pattern: Pattern, expected: _Expectation) -> bool:
+    """Whether the cell is in a line of formulas written one by one, which the run only crosses."""
+    side = other(expected.step)
+    for away in (side, -side):
+        beside = grid.patterns.get(key + away)
+        if beside and beside.shape == pattern.shape != expected.pattern.shape:
+            return grid.patterns.get(key + away - expected.step) is not beside
+    return False

@@ -1,0 +1,31 @@
+"""Running every rule over a workbook."""
+
+from collections.abc import Iterator, Sequence
+
+from xlmodel.harness.audit.breaks import broken_patterns, typed_numbers
+from xlmodel.harness.audit.drift import drifting_references
+from xlmodel.harness.audit.findings import Finding, Suspicion, ranked
+from xlmodel.harness.audit.grid import Grid
+from xlmodel.harness.audit.references import deleted_references, empty_references
+from xlmodel.harness.audit.sums import numbers_as_text, short_sums
+from xlmodel.harness.patterns import Patterns
+from xlmodel.workbook.book import Workbook
+
+
+def audit_book(book: Workbook) -> list[Finding]:
+    patterns = Patterns(book)
+    grids = [Grid(patterns, sheet) for sheet in book]
+    return ranked([*structural_suspicions(grids)])
+
+
+def structural_suspicions(grids: Sequence[Grid]) -> Iterator[Suspicion]:
+    """What can be seen without computing anything."""
+    yield from numbers_as_text(grids)
+    for grid in grids:
+        yield from typed_numbers(grid)
+        # A cell is reported once, by the most particular rule.
+        explained: set[int] = set()
+        for rule in (deleted_references, drifting_references, short_sums, broken_patterns, empty_references):
+            suspicions = [found for found in rule(grid) if not explained.issuperset(found.keys)]
+            explained.update(key for found in suspicions for key in found.keys)
+            yield from suspicions

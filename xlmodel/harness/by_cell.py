@@ -1,0 +1,98 @@
+"""A formula evaluator's results against the stored values, cell by cell."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from xlmodel.harness.sheet_map import MATCHED, MISMATCHED, SKIPPED, map_of
+from xlmodel.harness.stored import NO_STORED_VALUE, array_anchors
+from xlmodel.harness.tolerance import Tolerance
+from xlmodel.harness.verification import Check, Difference, Verification
+from xlmodel.workbook.address import Cell, key_position
+from xlmodel.workbook.book import Sheet, Workbook
+from xlmodel.workbook.values import ExcelError, Uncomputed, Value
+
+_OLDER_ERRORS = frozenset(ExcelError[name] for name in ("NULL", "DIV0", "VALUE", "REF", "NAME", "NUM", "NA"))
+# Finding a cell's magnitude is slow. After this many real differences in a row, larger ones count as real.
+_REAL_IN_A_ROW = 1_000
+
+
+@dataclass
+class JudgedSheet:
+    """A sheet's computed cells by key. Those that are neither `differing` nor `skipped` match."""
+
+    sheet: Sheet
+    results: Mapping[int, Value | Uncomputed]
+    differing: dict[int, Value] = field(default_factory=dict)
+    skipped: dict[int, Uncomputed] = field(default_factory=dict)
+
+    def cell(self, key: int) -> Cell:
+        return Cell(self.sheet.name, *key_position(key))
+
+    def matches(self, key: int) -> bool:
+        return key in self.results and key not in self.differing and key not in self.skipped
+
+
+def judge_sheet(sheet: Sheet, results: Mapping[int, Value | Uncomputed], tolerance: Tolerance) -> JudgedSheet:
+    judged = JudgedSheet(sheet, results)
+    stored_value = sheet.values.get
+    for key, ours in results.items():
+        stored = stored_value(key)
+        if ours == stored and type(ours) is type(stored) and ours is not None:
+            continue
+        if isinstance(ours, Uncomputed):
+            judged.skipped[key] = ours
+        elif stored is None and (key in sheet.formulas or key in array_anchors(sheet)):
+            judged.skipped[key] = Uncomputed(NO_STORED_VALUE)
+        elif key in sheet.content.stand_ins and isinstance(ours, ExcelError) and ours not in _OLDER_ERRORS:
+            continue
+        elif not tolerance.agree(ours, stored):
+            judged.differing[key] = ours
+    return judged
+
+
+def excuse_rounding(
+    sheets: Sequence[JudgedSheet], tolerance: Tolerance, magnitude: Callable[[Cell], float]
+) -> None:
+    """Let those numbers match whose difference is the rounding error of what they were computed from."""
+    gaps = [
+        (abs(ours - stored), index, key)
+        for index, judged in enumerate(sheets)
+        for key, ours in judged.differing.items()
+        if type(ours) is float and type(stored := judged.sheet.values.get(key)) is float
+    ]
+    real = 0
+    for gap, index, key in sorted(gaps):
+        real += 1
+        if gap <= tolerance.floor * magnitude(sheets[index].cell(key)):
+            del sheets[index].differing[key]
+            real = 0
+        elif real == _REAL_IN_A_ROW:
+            break
+
+
+def differences_of(book: Workbook, method: str, sheets: Sequence[JudgedSheet]) -> dict[Cell, Difference]:
+    return {
+        (cell := judged.cell(key)): Difference(
+            book.path, method, book.scenario, cell.sheet, cell.a1, judged.sheet.values.get(key), ours
+        )
+        for judged in sheets
+        for key, ours in sorted(judged.differing.items())
+    }
+
+
+def tally(book: Workbook, method: str, sheets: Sequence[JudgedSheet], tolerance: Tolerance) -> Verification:
+    """The counts of each sheet."""
+    found = Verification(tolerance)
+    wordings: dict[str, str] = {}
+    for judged in sheets:
+        reasons: Counter[str] = Counter()
+        for why in judged.skipped.values():
+            if why.reason not in wordings:
+                wordings[why.reason] = f"{why.reason}, first at {why.origin}" if why.origin else why.reason
+            reasons[wordings[why.reason]] += 1
+        counts = (len(judged.differing), len(judged.skipped))
+        picture = map_of({MATCHED: judged.results, SKIPPED: judged.skipped, MISMATCHED: judged.differing})
+        where = (book.path, method, book.scenario, judged.sheet.name)
+        found.checks.append(Check(*where, len(judged.results) - sum(counts), *counts, dict(reasons), picture))
+    return found

@@ -1,0 +1,38 @@
+"""The engine against the stored values. Only cells that differ cost more than one recalculation."""
+
+from collections.abc import Callable
+
+from xlmodel.engine.engine import Engine
+from xlmodel.harness.by_cell import differences_of, excuse_rounding, judge_sheet, tally
+from xlmodel.harness.stored import holds_only_placeholders
+from xlmodel.harness.tolerance import Tolerance
+from xlmodel.harness.verification import Remark, Verification
+from xlmodel.workbook.book import Workbook
+
+
+def compare_engine(
+    book: Workbook, tolerance: Tolerance, progress: Callable[[int, int], None] | None = None
+) -> Verification:
+    engine = Engine(book, track=False)
+    sheets = []
+    done, total = 0, sum(len(sheet.formulas) for sheet in book)
+    for sheet in book:
+        if sheet.formulas:
+            sheets.append(judge_sheet(sheet, engine.results(sheet.name), tolerance))
+            done += len(sheet.formulas)
+            if progress:
+                progress(done, total)
+    excuse_rounding(sheets, tolerance, engine.magnitude)
+    differences, causes = differences_of(book, "engine", sheets), []
+    if differences and not holds_only_placeholders(book):
+        from xlmodel.harness.engine_causes import Diagnosis
+
+        causes = Diagnosis(engine, sheets, differences, tolerance).root_causes()
+    found = tally(book, "engine", sheets, tolerance)
+    found.differences, found.root_causes = list(differences.values()), causes
+    if not book.calculation.full_precision:
+        message = 'The workbook has "precision as displayed" on, so Excel rounds what the engine does not.'
+        found.notes.append(
+            Remark(book.path, "engine", book.scenario, "warning", "displayed precision", message)
+        )
+    return found

@@ -1,0 +1,187 @@
+"""Root causes among the engine's differences.
+
+A differing cell whose stored value follows from the stored values of its precedents only passes on their
+difference. One whose stored value does not is a root.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+
+from xlmodel.engine.engine import Engine
+from xlmodel.harness.by_cell import JudgedSheet
+from xlmodel.harness.changed_inputs import changed_inputs
+from xlmodel.harness.patterns import Pattern, Patterns, formula_text
+from xlmodel.harness.runs import as_ranges
+from xlmodel.harness.stored import array_anchors
+from xlmodel.harness.tolerance import Tolerance
+from xlmodel.harness.verification import CauseKind, Difference, RootCause
+from xlmodel.harness.wording import counted, listed, value_text
+from xlmodel.workbook.address import Cell
+from xlmodel.workbook.values import ExcelError, Uncomputed
+
+# Functions so plain, and so much used in the workbooks that test the engine, that it is not the suspect.
+_WELL_TRIED = frozenset(
+    "ABS AND AVERAGE CHOOSE COUNT COUNTA EXP HLOOKUP IF IFERROR INDEX INDIRECT ISBLANK ISERROR ISNUMBER LN "  # noqa: SIM905
+    "MATCH MAX MIN NOT OR ROUND SQRT SUM SUMIF SUMIFS SUMPRODUCT VLOOKUP".split()
+)
+_ITERATED = Uncomputed("it comes from a circular calculation, whose result depends on where Excel started")
+_CAUSES_CROSS_EXAMINED = 200
+_DEPENDENTS_ASKED = 20
+
+
+class Diagnosis:
+    def __init__(
+        self,
+        engine: Engine,
+        sheets: Sequence[JudgedSheet],
+        differences: dict[Cell, Difference],
+        tolerance: Tolerance,
+    ) -> None:
+        self._engine, self._book, self._tolerance = engine, engine.book, tolerance
+        self._sheets = {judged.sheet.name: judged for judged in sheets}
+        self._differences = differences
+        self._patterns = Patterns(self._book)
+
+    @cached_property
+    def _tracker(self) -> Engine:
+        return Engine(self._book)
+
+    def root_causes(self) -> list[RootCause]:
+        """Marks each difference with its root. Those that cannot be judged after all become skipped."""
+        self._skip_iterated()
+        roots = [cell for cell in self._differences if not self._follows(cell)]
+        others = set(self._differences).difference(roots)
+        causes: list[tuple[RootCause, list[Cell]]] = []
+        unproven = [cell for cell in roots if len(roots) > _CAUSES_CROSS_EXAMINED or not self._vouching(cell)]
+        for change in (
+            changed_inputs(self._tracker, self._patterns, unproven, self._tolerance) if unproven else ()
+        ):
+            cause = self._cause(change.kind, [change.cell], change.evidence, change.readers[0])
+            cause.count, cause.followers = 0, len(change.readers)
+            causes.append((cause, change.readers))
+        explained = {cell for _, cells in causes for cell in cells}
+        for cells in self._grouped(cell for cell in roots if cell not in explained):
+            kind, evidence = self._verdict(cells[0], cross_examine=len(causes) < _CAUSES_CROSS_EXAMINED)
+            causes.append((self._cause(kind, cells, evidence, cells[0]), cells))
+        for cause, cells in causes:
+            self._fold(cause, cells, others)
+        causes += self._unreached(others)
+        return sorted((cause for cause, _ in causes), key=lambda cause: -cause.count - cause.followers)
+
+    def _follows(self, cell: Cell, slack: float = 0.0) -> bool:
+        """Whether the stored value is what the formula gives on the stored values of its precedents."""
+        stored, result = self._book[cell.sheet].values.get(cell.key), self._engine.from_stored(cell)
+        if self._tolerance.agree(result, stored):
+            return True
+        if type(result) is not float or type(stored) is not float:
+            return False
+        # Where our value is the same either way, the floor has been tried already.
+        tried = cell in self._differences and result == self._differences[cell].ours
+        return abs(result - stored) <= slack or (
+            not tried and self._tolerance.agree(result, stored, self._engine.magnitude(cell))
+        )
+
+    def _skip_iterated(self) -> None:
+        """A cycle that has settled to within the workbook's own limit is as right as ours."""
+        slack = self._book.calculation.iterate_delta
+        settled = [c for c in self._differences if self._engine.is_iterated(c) and self._follows(c, slack)]
+        if settled:
+            followers = {cell for cell in self._differences if self._follows(cell)}
+            for cell in {*settled, *self._downstream(settled, followers)}:
+                del self._differences[cell], self._sheets[cell.sheet].differing[cell.key]
+                self._sheets[cell.sheet].skipped[cell.key] = _ITERATED
+
+    def _downstream(self, cells: Iterable[Cell], among: set[Cell]) -> list[Cell]:
+        """Take from `among` the cells that are computed from `cells`, directly or through each other."""
+        found, waiting = [], deque(cells)
+        while waiting and among:
+            fresh = [cell for cell in self._tracker.dependents(waiting.popleft()) if cell in among]
+            among.difference_update(fresh)
+            found += fresh
+            waiting += fresh
+        return found
+
+    def _fold(self, cause: RootCause, cells: list[Cell], others: set[Cell]) -> None:
+        followers, place = self._downstream(cells, others), cause.place
+        cause.followers += len(followers)
+        for cell in (*cells, *followers):
+            self._differences[cell].root, self._differences[cell].cause = place, cause.kind
+
+    def _unreached(self, others: set[Cell]) -> list[tuple[RootCause, list[Cell]]]:
+        """Causes for the cells that follow from their stored precedents, none of which is a root."""
+        causes = []
+        evidence = (
+            "Its stored value follows from those of its precedents, and they all match. So a difference "
+            "within the tolerance grows here, in a subtraction or at a threshold."
+        )
+        while others:
+            fed = {dependent for cell in others for dependent in self._tracker.dependents(cell)}
+            first = sorted(others - fed) or [min(others)]
+            others.difference_update(first)
+            for cells in self._grouped(first):
+                causes.append((self._cause("rounding", cells, evidence, cells[0]), cells))
+                self._fold(*causes[-1], others)
+        return causes
+
+    def _pattern(self, cell: Cell) -> Pattern | None:
+        sheet = self._book[cell.sheet]
+        formula = sheet.formulas.get(array_anchors(sheet).get(cell.key, cell.key))
+        return self._patterns.pattern(formula) if formula and formula.text else None
+
+    def _grouped(self, cells: Iterable[Cell]) -> Iterable[list[Cell]]:
+        groups: dict[Hashable, list[Cell]] = defaultdict(list)
+        for cell in cells:
+            groups[cell.sheet, self._pattern(cell), type(self._differences[cell].ours)].append(cell)
+        return groups.values()
+
+    def _cause(self, kind: CauseKind, cells: list[Cell], evidence: str, example: Cell) -> RootCause:
+        book, first = self._book, cells[0]
+        return RootCause(
+            book.path,
+            "engine",
+            book.scenario,
+            kind,
+            first.sheet,
+            as_ranges(cell[1:] for cell in cells),
+            evidence,
+            self._differences[example],
+            formula=formula_text(book[first.sheet], first.key),
+            count=len(cells),
+        )
+
+    def _vouching(self, cell: Cell) -> Cell | None:
+        """A cell whose stored value Excel can only have computed from our value of this one."""
+        for dependent in self._tracker.dependents(cell)[:_DEPENDENTS_ASKED]:
+            if self._sheets[dependent.sheet].matches(dependent.key) and not self._follows(dependent):
+                return dependent
+        return None
+
+    def _verdict(self, cell: Cell, cross_examine: bool) -> tuple[CauseKind, str]:
+        """Whether the file or the engine is at fault, and the evidence."""
+        result, stored = self._engine.from_stored(cell), self._differences[cell].excel
+        if isinstance(result, Uncomputed):
+            return "gap", f"Its formula cannot be tried on the stored values of its precedents: {result}."
+        fact = f"On the stored values of its precedents the formula gives {value_text(result)}"
+        if cross_examine and (witness := self._vouching(cell)):
+            return "stale", f"{fact}, and what Excel stored in {witness} was computed from our value."
+        pattern = self._pattern(cell)
+        doubted = sorted(pattern.functions - _WELL_TRIED) if pattern else ["a what-if table"]
+        manual = " The workbook is set to manual calculation." if self._book.calculation.manual else ""
+        if not doubted and type(result) is type(stored) and not isinstance(result, ExcelError):
+            uses = listed(sorted(pattern.functions), 6) if pattern and pattern.functions else "arithmetic"
+            return "stale", (
+                f"{fact}, and it uses only {uses}{self._like_cells(cell)}. So the value, the formula or an input "
+                f"of it changed after the last calculation.{manual}"
+            )
+        suspect = listed(doubted) if doubted else "this case"
+        return "gap", (
+            f"{fact}{self._like_cells(cell)}. Either the value is stale, or xlmodel computes {suspect} unlike "
+            f"Excel: recalculate in Excel to tell.{manual}"
+        )
+
+    def _like_cells(self, cell: Cell) -> str:
+        judged, pattern = self._sheets[cell.sheet], self._pattern(cell)
+        alike = self._patterns.cells(judged.sheet).get(pattern, ()) if pattern else ()
+        count = sum(map(judged.matches, alike))
+        return f" (the same formula matches in {counted(count, 'other cell')})" if count else ""
