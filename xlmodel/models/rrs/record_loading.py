@@ -26,14 +26,20 @@ class Loading:
     """What loading one entry writes.
 
     values: every cell, with the saved value for a field that held a formula.
-    formulas: those of the fields whose formula is restored, and the cells that each reads.
+    formulas: the fields whose formula is restored. `precedents` has the cells that each of them names.
     kept: the other formula fields, each with the reason that its saved value stands.
+    older_values: where formulas are lost, what the same formula gave in the entries saved before this one.
     """
 
     values: dict[Cell, Value]
     formulas: dict[Cell, SavedFormula] = field(default_factory=dict)
     precedents: dict[Cell, list[Range]] = field(default_factory=dict)
-    kept: dict[Cell, tuple[SavedFormula, str]] = field(default_factory=dict)
+    kept: dict[Cell, str] = field(default_factory=dict)
+    older_values: dict[Cell, list[Value]] = field(default_factory=dict)
+
+    def keep(self, cell: Cell, reason: str) -> None:
+        del self.formulas[cell]
+        self.kept[cell] = reason
 
     @property
     def cells(self) -> dict[Cell, Value | FormulaText]:
@@ -72,8 +78,20 @@ def loading(book: Workbook, entry: Entry) -> Loading:
         else:
             plan.precedents[cell] = ranges
             continue
-        plan.kept[cell] = plan.formulas.pop(cell), reason
+        plan.keep(cell, reason)
+    if plan.formulas and not is_live(book):
+        plan.older_values.update(_older_values(book, entry, plan, edition))
     return plan
+
+
+def _older_values(
+    book: Workbook, entry: Entry, plan: Loading, edition: str
+) -> Iterator[tuple[Cell, list[Value]]]:
+    older = [other for other in entries(book) if other.saved < entry.saved]
+    for one in record.fields(edition):
+        if own := plan.formulas.get(one.cell):
+            theirs = (saved_formula(other.at(one.offset, one.column)) for other in older)
+            yield one.cell, [saved.value for saved in theirs if saved and saved.text == own.text]
 
 
 def formula_reads(book: Workbook, cell: Cell, text: str) -> list[Range] | str:

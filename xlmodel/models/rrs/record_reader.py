@@ -1,5 +1,6 @@
 """The entries of ScenarioRecord, and what each of them holds."""
 
+import math
 import re
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -31,6 +32,12 @@ class Entry(NamedTuple):
     @property
     def name(self) -> str:
         return as_name(self.at(0))
+
+    @property
+    def saved(self) -> float:
+        """When, as Excel's serial number of days. NaN if the entry does not say."""
+        moment = self.at(0, 2)
+        return moment if isinstance(moment, float) else math.nan
 
 
 class SavedFormula(NamedTuple):

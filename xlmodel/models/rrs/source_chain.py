@@ -1,7 +1,8 @@
 """From `Sources` to the series that Helper Tables starts from.
 
 Every series is in functional units a year, with the ten regions and then the years 2014 to 2060 on
-its last axes. NaN is "no number". Each function refuses a selector of its own that names nothing.
+its last axes. NaN is "no number". A selector that names nothing is refused, or without
+`strict` gives no numbers, as in Excel.
 """
 
 from collections.abc import Sequence
@@ -49,29 +50,29 @@ class CurveEnds:
     target_share: Array  # E238:E247
 
 
-def markets(sources: Sources) -> Markets:
+def markets(sources: Sources, *, strict: bool = True) -> Markets:
     """TAM Data's results."""
     tam = sources.tam
     ref = {forecast.region: tam_data.regional_market(forecast) for forecast in tam.regions}
     pds = ref | {one.region: tam_data.regional_market(one, pds=True) for one in tam.regions if one.pds_source}
     world = tam_data.world_sources(tam, ref)
-    pds_table = tam.integrated if tam_data.is_integrated(tam.pds_source) else world
-    _require(world, tam.current_source, "sources.tam.current_source (Advanced Controls B53)")
-    _require(world, tam.ref_source, "sources.tam.ref_source (Advanced Controls B54)")
-    _require(pds_table, tam.pds_source, "sources.tam.pds_source (Advanced Controls B55)")
+    if strict:
+        pds_table = tam.integrated if tam_data.is_integrated(tam.pds_source) else world
+        _require(world, tam.current_source, "sources.tam.current_source (Advanced Controls B53)")
+        _require(world, tam.ref_source, "sources.tam.ref_source (Advanced Controls B54)")
+        _require(pds_table, tam.pds_source, "sources.tam.pds_source (Advanced Controls B55)")
     ref["World"], pds["World"] = tam_data.ref_market(tam, world), tam_data.pds_market(tam, world)
     left_out = [forecast.region for forecast in tam.regions if not forecast.included]
     return Markets(by_region(ref), by_region(pds), np.isin(REGIONS, left_out))
 
 
-def prognosticated(sources: Sources) -> Array:
+def prognosticated(sources: Sources, *, strict: bool = True) -> Array:
     """Adoption Data's results."""
     data = sources.prognostications
     blocks = {forecast.region: adoption_data.regional_adoption(forecast) for forecast in data.regions}
     world = adoption_data.world_sources(data, blocks)
-    _require(
-        world, data.source, "sources.prognostications.source (Advanced Controls, `Use single global source`)"
-    )
+    if strict:
+        _require(world, data.source, "sources.prognostications.source (Advanced Controls B250 or B265)")
     return by_region(blocks | {"World": adoption_data.world_adoption(data, world)})
 
 
@@ -95,6 +96,29 @@ def custom_notes(custom: CustomAdoption, sheet: str) -> list[Note]:
         f"Its tables are {names}"
     )
     return [Note("warning", "unknown custom adoption", message)]
+
+
+def unconfirmed_paths(sources: Sources, pds_basis: str) -> dict[str, str]:
+    """The settings in use that follow the guide, and that no published workbook exercises."""
+    tam, data, curve = sources.tam, sources.prognostications, sources.s_curve
+    regions = (*tam.regions, *(data.regions if pds_basis == "prognostications" else ()))
+    logistic = pds_basis == "s-curve" and curve.model == "logistic"
+    paths = {
+        "regional_pds_source": (any(one.pds_source for one in tam.regions), "a region's own PDS TAM"),
+        "region_left_out": (
+            any(one.sources and not one.included for one in regions),
+            "leaving out a region that has data",
+        ),
+        "adoption_regional_sum": (
+            pds_basis == "prognostications" and data.regional_sum,
+            "the regions' sum as a source of World adoption",
+        ),
+        "transition_years": (
+            logistic and np.any(np.asarray(curve.transition_years) != 16),
+            "a logistic whose transition is not 16 years",
+        ),
+    }
+    return {name: what for name, (taken, what) in paths.items() if taken}
 
 
 def curve_start(curve: SCurve, market: Markets, ends: CurveEnds, anchored: Anchored) -> CurveStart:

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlmodel.errors import XlmodelError
 from xlmodel.models.fields import Array
 from xlmodel.models.port import Note
 from xlmodel.models.rrs import source_layout as layout
 from xlmodel.models.rrs.layout import CONTROLS, edition_of
 from xlmodel.models.rrs.sheets.s_curve_adoption import ALMOST_ALL, FIRST_YEAR, TARGET_YEAR, bass_step
+from xlmodel.models.rrs.source_chain import markets, prognosticated
 from xlmodel.models.rrs.sources import Anchored, SCurve, Sources
 from xlmodel.workbook.address import Area
 from xlmodel.workbook.book import Sheet, Workbook
@@ -47,6 +49,31 @@ def quirk_notes(sources: Sources) -> list[Note]:
     return [Note("quirk", name, message) for name, message in found.items() if message]
 
 
+def dead_selectors(book: Workbook, sources: Sources, pds_basis: str) -> list[Note]:
+    """A warning for a selector that names nothing, if Excel too found nothing and went on with zeros."""
+    tam, adoption = (
+        layout.blocks(book[layout.TAM], layout.TAM),
+        layout.blocks(book[layout.ADOPTION], layout.ADOPTION),
+    )
+    checks = [(markets, layout.TAM, tam[:2])]
+    checks += [(prognosticated, layout.ADOPTION, adoption[:1])] * (pds_basis == "prognostications")
+    notes = []
+    for deliver, sheet, blocks in checks:
+        if any(np.isnan(_stored_result(book[sheet], block)).mean() > 0.5 for block in blocks):
+            try:
+                deliver(sources)
+            except XlmodelError as fault:
+                notes.append(
+                    Note("warning", "unknown source", f"Excel has computed with zeros, since {fault}")
+                )
+    return notes
+
+
+def _stored_result(sheet: Sheet, block: layout.Block) -> Array:
+    column = block.x + layout.RESULT
+    return sheet.numbers(Area(block.row - 1, column, block.row + 45, column))
+
+
 def recover_target_share(book: Workbook, target_share: Array) -> Array:
     """A rounded export prints `ALMOST_ALL` as 1. Only with the former does the logistic have numbers."""
     if not (target_share == 1).any():
@@ -57,9 +84,7 @@ def recover_target_share(book: Workbook, target_share: Array) -> Array:
 
 def _exceeds_market(book: Workbook) -> bool:
     tam = book[layout.TAM]
-    block = layout.blocks(tam, layout.TAM)[1]
-    column = block.x + layout.RESULT
-    market = tam.numbers(Area(block.row - 1, column, block.row + 45, column))
+    market = _stored_result(tam, layout.blocks(tam, layout.TAM)[1])
     return bool((book[layout.CUSTOM_PDS].numbers("AR25:AR71") > np.abs(market) * 1.000001).sum() > 1)
 
 

@@ -43,7 +43,7 @@ def source_tables(
     def on(sheet: str) -> SheetTables:
         return SheetTables(sheet, HALF_STEP if rounded else 0.0, tables)
 
-    market = markets(sources)
+    market = markets(sources, strict=False)
     ref, pds = tam_tables(on(layout.TAM), book[layout.TAM], sources.tam)
     curves = Curves(sources.s_curve, market, ends)
     sizes = {
