@@ -12,6 +12,7 @@ import numpy as np
 from xlmodel.models.fields import Array, Cases, quantity
 from xlmodel.models.rrs.quirks import Quirks
 from xlmodel.models.rrs.regions import REGIONS
+from xlmodel.models.rrs.sheets import variable_summary
 from xlmodel.models.rrs.sources import Sources
 
 Edition: TypeAlias = Literal["Core", "ElectricityGeneration"]
@@ -264,6 +265,10 @@ class RrsInputs:
     grid: GridFactors = quantity("Emissions Factors", default=GridFactors())
     sources: Sources = quantity("The input sheets", default=Sources())
     demographics: Demographics | None = quantity("Population and GDP", default=None)
+
+    def named_value(self, name: str, word: str) -> float:
+        """What `mean`, `high` or `low` stands for as the input `name`."""
+        return variable_summary.named_value(self.sources.variables, name, word)
 
     def table_labels(self, name: str) -> Labels:
         if name == "carbon_prices":

@@ -91,6 +91,11 @@ class RrsPort(Port["RrsInputs"]):
 
         return scenario_cells(book, scenario)
 
+    def record_cells(self, book: Workbook, name: str, description: str = "") -> Mapping[Cell, Value]:
+        from xlmodel.models.rrs.record_writer import record_cells
+
+        return record_cells(book, name, description)
+
     def input_ranges(self, inputs: RrsInputs) -> Mapping[str, tuple[float, float]]:
         from xlmodel.models.rrs.variables import input_ranges
 
