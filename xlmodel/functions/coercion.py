@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from xlmodel.functions.date_text import parse_moment
-from xlmodel.functions.grid import Areas, Grid, Operand
+from xlmodel.functions.grid import Areas, Grid, Operand, check_size
 from xlmodel.functions.signals import Fail, Unsupported
 from xlmodel.workbook.values import ExcelError, Value
 
@@ -134,6 +134,7 @@ def numbers_in(operands: Iterable[Operand]) -> list[float]:
                         numbers.append(value)
                     elif type(value) is ExcelError:
                         raise Fail(value)
+                check_size(len(numbers), 1)
         else:
             numbers.append(to_number(operand))
     return numbers
@@ -146,6 +147,7 @@ def values_in(operands: Iterable[Operand]) -> list[Value]:
         if isinstance(operand, Grid | Areas):
             for grid in grids_in(operand):
                 values += grid.used().cells
+                check_size(len(values), 1)
         else:
             values.append(operand)
     return values

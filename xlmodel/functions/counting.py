@@ -75,13 +75,13 @@ def _whole_numbers(operands: Iterable[Operand]) -> list[int]:
 
 @excel_function("GCD")
 def greatest_common_divisor(first: ArrayValues, *rest: ArrayValues) -> float:
-    return float(math.gcd(*_whole_numbers((first, *(more for more in rest if more is not None)))))
+    return float(math.gcd(*_whole_numbers((first, *rest))))
 
 
 @excel_function("LCM")
 def least_common_multiple(first: ArrayValues, *rest: ArrayValues) -> float:
     multiple = 1
-    for number in sorted(_whole_numbers((first, *(more for more in rest if more is not None)))):
+    for number in sorted(_whole_numbers((first, *rest))):
         multiple = math.lcm(multiple, number)
         require(multiple < _EXACT_BELOW)
     return float(multiple)
@@ -90,7 +90,7 @@ def least_common_multiple(first: ArrayValues, *rest: ArrayValues) -> float:
 @excel_function("MULTINOMIAL")
 def multinomial(first: ArrayValues, *rest: ArrayValues) -> float:
     ways, total = 1.0, 0
-    for count in _whole_numbers((first, *(more for more in rest if more is not None))):
+    for count in _whole_numbers((first, *rest)):
         total += count
         ways *= combinations(total, count)
     return ways

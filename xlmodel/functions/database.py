@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from xlmodel import limits
 from xlmodel.functions.coercion import parse_number, to_number, to_text
 from xlmodel.functions.criteria import parse_criterion
 from xlmodel.functions.grid import CellRange, Grid, Operand
@@ -15,6 +16,7 @@ from xlmodel.workbook.values import ExcelError, Value
 Test = tuple[int, Callable[[Value], object]]
 
 _CONSTANT_FORMULA = re.compile(r'(?:"[^"]*"|TRUE|FALSE|[\d\s.,()=<>&+*/^%-])*')
+_MOST_TESTS = 20_000_000
 _AGGREGATES = ("AVERAGE", "COUNT", "COUNTA", "MAX", "MIN", "PRODUCT", "STDEV", "STDEVP", "SUM", "VAR", "VARP")
 
 
@@ -78,6 +80,7 @@ def _selected(database: Grid, field: Operand, criteria: Grid, context: Context) 
     headings = list(map(_heading, names))
     column = None if field is None else _field_column(field, headings)
     alternatives = _alternatives(criteria, headings, context)
+    limits.check(len(records) * sum(map(len, alternatives)), _MOST_TESTS, "tests in one database function")
     return [
         1.0 if column is None else record[column]
         for record in records

@@ -33,10 +33,10 @@ def fixed(number: Number, decimals: Integer = 2, no_commas: Logical = False) -> 
     return format(rounded or rounded.copy_abs(), "f" if no_commas else ",f")
 
 
-@excel_function("DOLLAR", "USDOLLAR", empty_is_default=True)
+@excel_function("DOLLAR", "USDOLLAR")
 def dollar(number: Number, decimals: Integer = 2) -> str:
-    amount = fixed(number, decimals)
-    return f"(${amount[1:]})" if amount.startswith("-") else f"${amount}"
+    amount = fixed(abs(number), decimals)
+    return f"(${amount})" if number < 0 else f"${amount}"
 
 
 @excel_function("VALUETOTEXT")

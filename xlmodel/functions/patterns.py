@@ -89,6 +89,7 @@ def regex_replace(
     found = list(matches(text, pattern, insensitive))
     if occurrence:
         found = [found[occurrence - (occurrence > 0)]] if abs(occurrence) <= len(found) else []
+    limits.check(len(found) * replacement.count("$"), _MOST_COPIES, "groups copied by REGEXREPLACE")
     result, at = "", 0
     for match in found:
         result += text[at : match.start()] + _expanded(replacement, match)

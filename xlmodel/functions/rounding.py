@@ -78,7 +78,7 @@ def floor(number: Number, significance: Number) -> float:
     return _multiple_below(number, significance)
 
 
-@excel_function("CEILING")
+@excel_function("CEILING", "ECMA.CEILING")
 def ceiling(number: Number, significance: Number) -> float:
     require(number <= 0 or significance >= 0)
     return _multiple_above(number, significance)

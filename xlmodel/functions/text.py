@@ -3,10 +3,10 @@
 from itertools import cycle
 
 from xlmodel import limits
-from xlmodel.functions.coercion import grids_in, to_logical, to_number, to_text, values_in
+from xlmodel.functions.coercion import grids_in, to_number, to_text, values_in
 from xlmodel.functions.criteria import wildcard_pattern
 from xlmodel.functions.grid import Areas, Grid, check_size
-from xlmodel.functions.parameters import Integer, Number, Scalar, Text, Values
+from xlmodel.functions.parameters import Integer, Logical, Number, Scalar, Text, Values
 from xlmodel.functions.registry import excel_function
 from xlmodel.functions.signals import Fail, Unsupported, require
 from xlmodel.workbook.values import ExcelError, Value
@@ -50,21 +50,21 @@ def concat(first: Values, *rest: Values) -> str:
     return _joined(list(map(to_text, values_in((first, *rest)))), ExcelError.CALC)
 
 
-def _values_and_blanks(operand: Values) -> list[Value]:
-    if not isinstance(operand, Grid | Areas):
-        return [operand]
-    for grid in grids_in(operand):
-        check_size(grid.height, grid.width)
-    return [value for grid in grids_in(operand) for value in grid.cells]
+def _values_and_blanks(*operands: Values) -> list[Value]:
+    grids = [
+        grid for o in operands for grid in (grids_in(o) if isinstance(o, Grid | Areas) else [Grid(1, 1, [o])])
+    ]
+    check_size(sum(grid.height * grid.width for grid in grids), 1)
+    return [value for grid in grids for value in grid.cells]
 
 
-@excel_function("TEXTJOIN")
-def text_join(delimiter: Values, ignore_empty: Scalar, first: Values, *rest: Values) -> str:
+@excel_function("TEXTJOIN", empty_is_default=True)
+def text_join(delimiter: Values, ignore_empty: Logical = True, first: Values = None, *rest: Values) -> str:
     delimiters = cycle(list(map(to_text, _values_and_blanks(delimiter))))
-    if ignore_empty is None or to_logical(ignore_empty):
+    if ignore_empty:
         texts = list(filter(None, map(to_text, values_in((first, *rest)))))
     else:
-        texts = [to_text(value) for operand in (first, *rest) for value in _values_and_blanks(operand)]
+        texts = list(map(to_text, _values_and_blanks(first, *rest)))
     return _joined([part for pair in zip(texts, delimiters) for part in pair][:-1], ExcelError.CALC)
 
 

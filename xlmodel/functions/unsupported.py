@@ -16,7 +16,15 @@ NAMES_BY_REASON = {
     ),
     "needs an add-in or a Windows library": ("CALL", "EUROCONVERT", "FILTERXML", "REGISTER.ID"),
     "reads a PivotTable": ("GETPIVOTDATA",),
-    "depends on the computer or its regional settings": ("DBCS", "INFO", "JIS", "PHONETIC"),
+    "depends on the computer or its regional settings": (
+        "DATESTRING", "DBCS", "INFO", "ISTHAIDIGIT", "JIS", "NUMBERSTRING", "PHONETIC", "ROUNDBAHTDOWN",
+        "ROUNDBAHTUP", "THAIDAYOFWEEK", "THAIDIGIT", "THAIMONTHOFYEAR", "THAINUMSOUND", "THAINUMSTRING",
+        "THAISTRINGLENGTH", "THAIYEAR",
+    ),
+    "belongs to Excel 4 macros": (
+        "DOCUMENTS", "EVALUATE", "FILES", "GET.CELL", "GET.DOCUMENT", "GET.FORMULA", "GET.NAME",
+        "GET.WORKBOOK", "GET.WORKSPACE",
+    ),
     "uses a fitting method that Microsoft has not published": (
         "FORECAST.ETS", "FORECAST.ETS.CONFINT", "FORECAST.ETS.SEASONALITY", "FORECAST.ETS.STAT",
     ),

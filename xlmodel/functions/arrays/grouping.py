@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from xlmodel import limits
 from xlmodel.functions.arrays.mapping import one_value
 from xlmodel.functions.arrays.selecting import sort_key, sorted_positions
 from xlmodel.functions.arrays.shaping import grid_of, whole_grid
@@ -16,6 +17,7 @@ from xlmodel.workbook.values import ExcelError, Value
 
 _HAS_HEADERS, _SHOW_HEADERS = 1, 2
 _MOST_FIELDS = 100
+_MOST_STEPS = 100_000_000
 
 
 class _Group(NamedTuple):
@@ -145,6 +147,7 @@ def pivot_by(
     down = _groups(table, row_fields, row_depth, row_order)
     across = _groups(table, column_fields, column_depth, column_order)
     check_size(len(down), len(across))
+    limits.check(sum(len(group.rows) for group in down) * len(across), _MOST_STEPS, "steps in one PIVOTBY")
     corner: list[Value] = [""] * row_fields.width
     lines = [corner + [group.labels[level] for group in across] for level in range(column_fields.width)]
     members = [set(group.rows) for group in across]

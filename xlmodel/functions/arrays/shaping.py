@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from xlmodel import limits
 from xlmodel.functions.coercion import to_number
 from xlmodel.functions.grid import Grid, Operand, check_size
 from xlmodel.functions.parameters import ArrayValues, Integer, Logical, Number, ScalarOrError, as_grid
@@ -171,6 +172,7 @@ def wrap_rows(vector: ArrayValues, width: Integer, filler: ScalarOrError = Excel
     require(1 in (grid.height, grid.width), ExcelError.VALUE)
     require(width >= 1)
     rows = [grid.cells[at : at + width] for at in range(0, len(grid.cells), width)]
+    limits.check(width, _MOST_ROWS, "values in one line of an array")
     return grid_of(padded(rows, width if len(grid.cells) > 1 else 1, filler))
 
 

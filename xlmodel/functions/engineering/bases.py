@@ -1,11 +1,12 @@
 """Binary, octal and hexadecimal numbers of ten digits in two's complement, and operations on bits."""
 
 from xlmodel.functions.coercion import to_number, to_text
+from xlmodel.functions.engineering.parameters import StrictScalar
 from xlmodel.functions.numerals import read_in_base, written_in_base
-from xlmodel.functions.parameters import Integer, Number, Scalar, StrictInteger
+from xlmodel.functions.parameters import Integer, Number, StrictInteger
 from xlmodel.functions.registry import excel_function
 from xlmodel.functions.signals import require
-from xlmodel.workbook.values import ExcelError, Value
+from xlmodel.workbook.values import Value
 
 _RADIXES = {"BIN": 2, "OCT": 8, "DEC": 10, "HEX": 16}
 _WIDTH = 10
@@ -13,7 +14,6 @@ _BITS, _LONGEST_SHIFT = 48, 53
 
 
 def _read(value: Value, radix: int) -> int:
-    require(not isinstance(value, bool), ExcelError.VALUE)
     if radix == 10:
         return int(to_number(value))
     digits = to_text(value)
@@ -23,10 +23,10 @@ def _read(value: Value, radix: int) -> int:
 
 
 def _declare(source: str, target: str) -> None:
-    def to_decimal(value: Scalar) -> float:
+    def to_decimal(value: StrictScalar) -> float:
         return float(_read(value, _RADIXES[source]))
 
-    def to_digits(value: Scalar, places: StrictInteger | None = None) -> str:
+    def to_digits(value: StrictScalar, places: StrictInteger | None = None) -> str:
         require(places is None or 1 <= places <= _WIDTH)
         number, span = _read(value, _RADIXES[source]), _RADIXES[target] ** _WIDTH
         require(-span // 2 <= number < span // 2)

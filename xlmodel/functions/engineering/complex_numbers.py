@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable, Iterable
 
 from xlmodel.functions.coercion import number_text, to_number, values_in
-from xlmodel.functions.parameters import ArrayValues, Scalar, StrictNumber, Text
+from xlmodel.functions.engineering.parameters import StrictScalar, number_or_text
+from xlmodel.functions.parameters import ArrayValues, StrictNumber, Text
 from xlmodel.functions.registry import excel_function
 from xlmodel.functions.signals import Fail, require
 from xlmodel.workbook.values import ExcelError, Value
@@ -18,9 +19,8 @@ _LONGEST = 255
 
 def _read(value: Value) -> tuple[complex, str]:
     """A complex number, and the letter that it is written with, if any."""
-    require(not isinstance(value, bool), ExcelError.VALUE)
     if not isinstance(value, str):
-        return complex(to_number(value)), ""
+        return complex(to_number(number_or_text(value))), ""
     found = _COMPLEX.fullmatch(value) if len(value) <= _LONGEST else None
     if found is None:
         raise Fail(ExcelError.NUM)
@@ -79,7 +79,7 @@ _OF_ONE_NUMBER: dict[str, Callable[[complex], complex]] = {
 
 def _declare(name: str, function: Callable[[complex], complex]) -> None:
     @excel_function(name)
-    def body(number: Scalar) -> str:
+    def body(number: StrictScalar) -> str:
         return _combined([number], lambda numbers: function(numbers[0]))
 
 
@@ -94,38 +94,38 @@ def from_parts(real: StrictNumber, imaginary: StrictNumber, letter: Text = "i") 
 
 
 @excel_function("IMREAL")
-def real_part(number: Scalar) -> float:
+def real_part(number: StrictScalar) -> float:
     return _read(number)[0].real
 
 
 @excel_function("IMAGINARY")
-def imaginary_part(number: Scalar) -> float:
+def imaginary_part(number: StrictScalar) -> float:
     return _read(number)[0].imag
 
 
 @excel_function("IMABS")
-def modulus(number: Scalar) -> float:
+def modulus(number: StrictScalar) -> float:
     return abs(_read(number)[0])
 
 
 @excel_function("IMARGUMENT")
-def argument(number: Scalar) -> float:
+def argument(number: StrictScalar) -> float:
     require(modulus(number), ExcelError.DIV0)
     return cmath.phase(_read(number)[0])
 
 
 @excel_function("IMPOWER")
-def power(number: Scalar, exponent: StrictNumber) -> str:
+def power(number: StrictScalar, exponent: StrictNumber) -> str:
     return _combined([number], lambda numbers: _power(numbers[0], exponent))
 
 
 @excel_function("IMSUB")
-def difference(first: Scalar, second: Scalar) -> str:
+def difference(first: StrictScalar, second: StrictScalar) -> str:
     return _combined([first, second], lambda numbers: numbers[0] - numbers[1])
 
 
 @excel_function("IMDIV")
-def quotient(first: Scalar, second: Scalar) -> str:
+def quotient(first: StrictScalar, second: StrictScalar) -> str:
     def divide(numbers: list[complex]) -> complex:
         top, bottom = numbers
         return top * bottom.conjugate() / (bottom.real**2 + bottom.imag**2)

@@ -69,7 +69,8 @@ def interest_rate(
     guess: Number = 0.1,
 ) -> float:
     require(guess > -1, ExcelError.VALUE)
-    require(periods > 0 and min(payment, present, future) < 0 < max(payment, present, future))
+    flows = payment * periods, present, future
+    require(periods and min(flows) < 0 < max(flows))
 
     def balance(rate: float) -> float:
         growth = math.expm1(periods * math.log1p(rate))
@@ -96,8 +97,12 @@ def principal_payment(
 def interest_payment(
     rate: Number, period: Number, periods: Number, present: Number, future: Number = 0.0, due: Number = 0.0
 ) -> float:
-    terms = periods, present, future, due
-    return level_payment(rate, *terms) - principal_payment(rate, period, *terms)
+    require(1 <= period < periods + 1 and rate > -1)
+    if rate == 0 or (due and period == 1):
+        return 0.0
+    growth = math.log1p(rate)
+    unpaid_share = math.expm1((period - 1 - periods) * growth) / math.expm1(-periods * growth)
+    return (future - (present + future) * unpaid_share) * rate / (1 + rate if due else 1)
 
 
 @excel_function("CUMPRINC")

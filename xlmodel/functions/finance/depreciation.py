@@ -61,7 +61,7 @@ def variable_declining(
     no_switch: Logical = False,
 ) -> float:
     """Declining balance, which switches to a straight line once that writes off more."""
-    require(cost >= 0 and factor >= 0 and 0 <= start <= end <= life)
+    require(cost >= 0 and salvage >= 0 and factor >= 0 and 0 <= start <= end <= life)
     limits.check(math.ceil(end), _MOST_PERIODS, "periods in VDB")
     total, value, offset = 0.0, cost, start % 1
     # Periods line up with `start`, so a short one comes first.
@@ -113,17 +113,16 @@ def french_declining(
     basis: StrictNumber = 0.0,
 ) -> float:
     """Half of what is left goes in the last period but one, and the rest in the last."""
-    require(period >= 0 and 0 < rate < 0.5)
+    require(period >= 0 and 0 < rate <= 1 / 3 and not 4 < 1 / rate < 5)
     share = _first_period_share(cost, bought, first_end, salvage, basis)
     life = math.ceil(1 / rate)
     rate *= 1.5 if life <= 4 else 2.0 if life <= 6 else 2.5
-    periods = life + (int(bought) != int(first_end))
-    if period >= periods:
+    if period >= life:
         return 0.0
     limits.check(int(period), _MOST_PERIODS, "periods in AMORDEGRC")
     amount = round_half_up(min(cost * rate * share, cost - salvage), 0)
     value = cost - amount
-    for left in range(periods - 1, periods - 1 - int(period), -1):
+    for left in range(life - 1, life - 1 - int(period), -1):
         amount = 0.0 if value < salvage else value * {2: 0.5, 1: 1.0}.get(left, rate)
         value -= amount
     return round_half_up(amount, 0)

@@ -6,7 +6,7 @@ from collections import Counter
 
 from xlmodel.functions.coercion import numbers_in, paired_numbers, values_in
 from xlmodel.functions.grid import Areas, Grid, Operand
-from xlmodel.functions.parameters import Array, ArrayValues, Integer, Logical, Number, Values
+from xlmodel.functions.parameters import Array, ArrayValues, Integer, Number, Values
 from xlmodel.functions.registry import excel_function
 from xlmodel.functions.rounding import fifteen_digits, round_down, round_half_up, whole_below
 from xlmodel.functions.signals import Fail, require
@@ -101,7 +101,7 @@ def percent_rank_exclusive(data: Values, x: Number, digits: Integer = 3) -> floa
     return _percent_rank(data, x, digits, margin=1)
 
 
-def _tied_ranks(x: float, data: Operand, ascending: bool) -> tuple[int, int]:
+def _tied_ranks(x: float, data: Operand, ascending: float) -> tuple[int, int]:
     if not isinstance(data, Grid | Areas):
         raise Fail(data if isinstance(data, ExcelError) else ExcelError.VALUE)
     ordered = _ascending(data)
@@ -111,12 +111,12 @@ def _tied_ranks(x: float, data: Operand, ascending: bool) -> tuple[int, int]:
 
 
 @excel_function("RANK.EQ", "RANK")
-def rank_equal(x: Number, data: Values, ascending: Logical = False) -> float:
+def rank_equal(x: Number, data: Values, ascending: Number = 0.0) -> float:
     return float(_tied_ranks(x, data, ascending)[0])
 
 
 @excel_function("RANK.AVG")
-def rank_average(x: Number, data: Values, ascending: Logical = False) -> float:
+def rank_average(x: Number, data: Values, ascending: Number = 0.0) -> float:
     return sum(_tied_ranks(x, data, ascending)) / 2
 
 
