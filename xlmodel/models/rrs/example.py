@@ -111,7 +111,7 @@ def _variables() -> tuple[Variable, ...]:
     return (
         _variable("CONVENTIONAL First Cost", "conventional_first_cost", bus, 210e3, 250e3, 265e3, 315e3),
         _variable(
-            "Lifetime Capacity - CONVENTIONAL", "conventional_lifetime_capacity", life, 0.66, 0.74, 0.82
+            "Lifetime Capacity - CONVENTIONAL", "conventional_lifetime_capacity", life, 0.7, 0.79, 0.88
         ),
         _variable(
             "CONVENTIONAL Variable Operating Cost", "conventional_variable_cost", use, 250e3, 290e3, 360e3
