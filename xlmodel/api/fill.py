@@ -14,7 +14,8 @@ from xlmodel.workbook.atomic import refuse_overwriting
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.load import PathLike, as_workbook
 from xlmodel.writeback import fill as filling
-from xlmodel.writeback.filled import Filled, check_output
+from xlmodel.writeback.changes import Changes
+from xlmodel.writeback.filled import check_output
 
 
 def fill(
@@ -52,7 +53,7 @@ def fill(
     if scenario is not None:
         filled = filling.with_scenario(book, port, filling.scenario_named(book, port, scenario))
     elif measures is not None:
-        filled = _with_measures(book, port, measures)
+        filled = filling.with_cells(book, _measure_cells(book, port, measures))
     elif inputs is not None:
         is_file = isinstance(inputs, str | os.PathLike)
         filled = filling.with_inputs(book, port, read_inputs(inputs, port) if is_file else inputs)
@@ -64,5 +65,11 @@ def fill(
     return Recalculation({}, {str(cell): why for cell, why in filled.uncomputed.items()}, filled.notes)
 
 
-def _with_measures(book: Workbook, port: Port[Any], measures: PathLike) -> Filled:
-    raise XlmodelError(f"{book}: the {port.name} model has no table of measures")
+def _measure_cells(book: Workbook, port: Port[Any], table: PathLike) -> Changes:
+    from xlmodel.models.lcac.cells import measure_cells
+
+    if port.name != "lcac":
+        raise XlmodelError(
+            f"{book}: --measures fills an LCAC workbook, and this one is of the {port.name} model"
+        )
+    return measure_cells(book, table)

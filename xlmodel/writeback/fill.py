@@ -128,7 +128,7 @@ def _pasted_results(sheet: Sheet, tables: Sequence[Table]) -> Iterator[tuple[Cel
     """The port's results for the tables that `sheet` holds as values. One with a formula is the engine's."""
     calculated = sheet.formulas.keys() | array_cells(sheet.content).keys()
     for table in tables:
-        results = dict(_results(sheet.name, table))
+        results = dict(table_cells(table))
         if any(cell.key in calculated for cell in results):
             continue
         for cell, result in results.items():
@@ -141,13 +141,14 @@ def _pasted_results(sheet: Sheet, tables: Sequence[Table]) -> Iterator[tuple[Cel
                 yield cell, result
 
 
-def _results(sheet: str, table: Table) -> Iterator[tuple[Cell, Value | Uncomputed]]:
+def table_cells(table: Table) -> Iterator[tuple[Cell, Value | Uncomputed]]:
+    """The cells that a table computes. "No number" is a blank."""
     values = np.asarray(table.values, dtype=object)
     masks = [np.broadcast_to(mask, values.shape).ravel() for mask in (table.inputs, table.skipped)]
     width = values.shape[1] if values.ndim == 2 else 1
     top, left = parse_position(table.corner)
     for index, (value, is_input, is_skipped) in enumerate(zip(values.ravel(), *masks)):
-        cell = Cell(sheet, top + index // width, left + index % width)
+        cell = Cell(table.sheet, top + index // width, left + index % width)
         if is_skipped:
             yield cell, Uncomputed(table.skip_reason)
         elif not is_input:

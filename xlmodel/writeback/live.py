@@ -8,16 +8,25 @@ from __future__ import annotations
 
 import io
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any, TypeAlias
 
 import xlsxwriter
 
 from xlmodel import limits
-from xlmodel.formula.shift import formula_at
-from xlmodel.workbook.address import Area, a1, cell_key, parse_area, parse_position
-from xlmodel.workbook.book import Formula, Sheet, Workbook
+from xlmodel.formula.shift import shifted
+from xlmodel.formula.tokens import TOKEN
+from xlmodel.workbook.address import (
+    Area,
+    a1,
+    column_letters,
+    parse_area,
+    parse_position,
+    quote_sheet,
+)
+from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.patch.markup import escape
 from xlmodel.workbook.values import ExcelError
 from xlmodel.writeback import styles
@@ -29,6 +38,7 @@ Draw: TypeAlias = Callable[["LiveBook"], None]
 
 # A fixed date makes the same inputs give the same bytes.
 _CREATED = datetime(2000, 1, 1)
+_RELATIVE_ROW = re.compile(r"(?<![$0-9])[0-9]+")
 _GRIDLINES = {"visible": True, "line": {"color": "#E7E6E6", "width": 0.75}}
 _AXIS_FONT = {"size": 9, "bold": False, "color": styles.GREY}
 
@@ -49,17 +59,31 @@ class _TextResult(str):
         return False
 
 
-def _position(place: Place) -> tuple[int, int]:
+def as_position(place: Place) -> tuple[int, int]:
     return parse_position(place) if isinstance(place, str) else place
 
 
-def _area(area: Area | str) -> Area:
+def as_area(area: Area | str) -> Area:
     return parse_area(area) if isinstance(area, str) else area
 
 
 def _corners(area: Area | str) -> list[int]:
     """An area as XlsxWriter counts, from 0."""
-    return [edge - 1 for edge in _area(area)]
+    return [edge - 1 for edge in as_area(area)]
+
+
+def _filled_down(text: str, count: int) -> Iterator[str]:
+    """A formula as it reads in `count` rows. It is taken apart once, where `shifted` would do so for each."""
+    rows = [
+        digits
+        for token in TOKEN.finditer(text)
+        if token["reference"]
+        for digits in _RELATIVE_ROW.finditer(text, *token.span("reference"))
+    ]
+    edges = [0, *(edge for digits in rows for edge in digits.span()), len(text)]
+    template = "%d".join(text[start:end].replace("%", "%%") for start, end in zip(edges[::2], edges[1::2]))
+    numbers = [int(digits[0]) for digits in rows]
+    return (template % tuple([number + step for number in numbers]) for step in range(count))
 
 
 class LiveSheet:
@@ -70,10 +94,12 @@ class LiveSheet:
         self.name = name
         self.raw = book.raw.add_worksheet(name)
         self._stored = stored
+        self._rows_used: set[int] = set()
 
     def put(self, place: Place, value: Any, style: Style = PLAIN) -> None:
         """Write a constant. Text is never taken for a formula or a link. None and NaN are a blank."""
-        row, column = _position(place)
+        row, column = as_position(place)
+        self._rows_used.add(row)
         at, look = (row - 1, column - 1), self.book.format(style)
         value = value.item() if hasattr(value, "item") else value
         if isinstance(value, str):
@@ -89,7 +115,7 @@ class LiveSheet:
             self.raw.write_number(*at, _AllDigits(value), look)
 
     def grid(self, corner: Place, rows: Iterable[Iterable[Any]], style: Style = PLAIN) -> None:
-        top, left = _position(corner)
+        top, left = as_position(corner)
         for row, values in enumerate(rows, top):
             for column, value in enumerate(values, left):
                 self.put((row, column), value, style)
@@ -102,19 +128,21 @@ class LiveSheet:
 
     def formula(self, place: Place, text: str, style: Style = CALCULATED) -> None:
         """Write a formula as a file holds it: English names, `_xlfn.` prefixes. The `=` is optional."""
-        row, column = _position(place)
+        row, column = as_position(place)
+        self._rows_used.add(row)
         self.raw.write_formula(row - 1, column - 1, text, self.book.format(style), self._result(row, column))
 
     def fill(self, area: Area | str, text: str, style: Style = CALCULATED) -> None:
         """Write `text` in the area's first cell and fill it down and right, as Excel would."""
-        area = _area(area)
-        first = Formula(text.removeprefix("="), cell_key(area.top, area.left))
-        for position in area.positions():
-            self.formula(position, formula_at(first, cell_key(*position)), style)
+        area = as_area(area)
+        for column in range(area.left, area.right + 1):
+            top = shifted(text.removeprefix("="), area[:2], (area.top, column))
+            for row, formula in enumerate(_filled_down(top, area.height), area.top):
+                self.formula((row, column), formula, style)
 
     def array(self, area: Area | str, text: str, style: Style = CALCULATED) -> None:
         """Write an array formula of a fixed size."""
-        first, *others = _area(area).positions()
+        first, *others = as_area(area).positions()
         self.raw.write_array_formula(*_corners(area), text, self.book.format(style), self._result(*first))
         for position in others:
             self.put(position, self._stored.value(*position) if self._stored else None, style)
@@ -122,16 +150,16 @@ class LiveSheet:
     def merged(self, area: Area | str, text: str, style: Style = PLAIN) -> None:
         """Text across several cells."""
         self.raw.merge_range(*_corners(area), "", self.book.format(style))
-        self.put(_area(area)[:2], text, style)
+        self.put(as_area(area)[:2], text, style)
 
     def band(self, area: Area | str, text: str, style: Style = styles.SECTION) -> None:
         """A heading on a coloured bar, without merging its cells."""
-        for number, position in enumerate(_area(area).positions()):
+        for number, position in enumerate(as_area(area).positions()):
             self.put(position, None if number else text, style)
 
     def legend(self, first: Place, across: bool = True) -> None:
         """The key to the colours, in four cells."""
-        row, column = _position(first)
+        row, column = as_position(first)
         for step, (meaning, style) in enumerate(styles.LEGEND):
             self.put((row, column + step) if across else (row + step, column), meaning, style)
 
@@ -148,6 +176,22 @@ class LiveSheet:
     def height(self, row: int, points: float) -> None:
         self.raw.set_row(row - 1, points)
 
+    def fitted(self, style: Style, area: Area | str) -> Style:
+        """`style` with a number format that suits the results in `area`."""
+        rows = self._stored.rows(area) if self._stored else []
+        return styles.fitted(style, (value for row in rows for value in row))
+
+    def name_cells(self, name: str, area: Area | str) -> None:
+        top, left, bottom, right = as_area(area)
+        corners = dict.fromkeys((f"${column_letters(left)}${top}", f"${column_letters(right)}${bottom}"))
+        self.book.define(name, f"{quote_sheet(self.name)}!{':'.join(corners)}")
+
+    def hide_empty_rows(self, first: int) -> None:
+        """Close the gaps from row `first` on, but for the last row of each."""
+        for row in range(first, max(self._rows_used, default=0)):
+            if not self._rows_used & {row, row + 1}:
+                self.raw.set_row(row - 1, None, None, {"hidden": True})
+
     def cells(self, area: Area | str) -> list[str | int]:
         """An area as a chart's series refers to it."""
         return [self.name, *_corners(area)]
@@ -162,7 +206,7 @@ class LiveSheet:
 
 
 class LiveBook:
-    """A workbook being drawn. `raw` is XlsxWriter's workbook, for defined names and the like."""
+    """A workbook being drawn. `raw` is XlsxWriter's workbook, for whatever has no helper here."""
 
     def __init__(self, raw: Any, stored: Workbook | None) -> None:
         self.raw = raw
@@ -181,6 +225,9 @@ class LiveBook:
         if tab:
             sheet.raw.set_tab_color(tab)
         return sheet
+
+    def define(self, name: str, formula: str) -> None:
+        self.raw.define_name(name, f"={formula}")
 
     def format(self, style: Style) -> Any:
         if style not in self._formats:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 INK = "#1F3864"
 GREY = "#595959"
 RULE = "#BFBFBF"
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#F0E442", "#7F7F7F")
+# For a cell that may hold a number of any size. Only General never shows a small one as 0.
+ANY_NUMBER = "[>=1000]#,##0;[<=-1000]-#,##0;General"
 
 
-@dataclass(frozen=True)
-class Style:
+class Style(NamedTuple):
     """XlsxWriter format properties."""
 
     properties: tuple[tuple[str, Any], ...] = ()
@@ -47,3 +49,19 @@ LEGEND = (
     ("Formula", CALCULATED),
     ("Key result", RESULT),
 )
+
+
+def fitted(style: Style, values: Iterable[object]) -> Style:
+    """`style` with a number format that shows the largest of `values` to four digits or more."""
+    numbers = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value)]
+    if "num_format" in dict(style.properties) or not numbers:
+        return style
+    largest = max(numbers)
+    if largest >= 1e15 or 0 < largest < 1e-5:
+        return style.number("0.000E+00")
+    if largest >= 1e9:
+        return style.number('#,##0.000,,," bn";-#,##0.000,,," bn";0')
+    decimals = max(3 - math.floor(math.log10(largest)), 0) if largest else 0
+    if not decimals or (largest and all(number.is_integer() for number in numbers) and len(numbers) > 20):
+        return style.number("#,##0" if largest else "General")
+    return style.number("#,##0.{0};-#,##0.{0};0".format("0" * decimals))

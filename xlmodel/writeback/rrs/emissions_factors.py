@@ -1,0 +1,104 @@
+"""Emissions Factors: what the grid emits, the warming potentials, and the energy in the fuels."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xlmodel.models.rrs import layout
+from xlmodel.models.rrs.inputs import RrsInputs
+from xlmodel.models.rrs.sheets.emissions_factors import CH4_POTENTIAL, N2O_POTENTIAL
+from xlmodel.workbook.address import parse_area
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.values import Value
+from xlmodel.writeback.live import LiveBook
+from xlmodel.writeback.rrs.page import Page
+from xlmodel.writeback.styles import CALCULATED, DATA
+
+_RANGES = ("Mean", "High", "Low")
+_FACTOR = "kg CO2-eq per kWh"
+_FUEL_HEADERS = (
+    "Fuel",
+    "t CO2-eq per unit",
+    "Lower",
+    "Upper",
+    "Unit",
+    "Price",
+    "Price unit",
+    "",
+    "",
+    "TJ per litre",
+)
+
+
+class Fuels(NamedTuple):
+    """The names of the conventional and the solution's fuel, and the rows of the table of fuels."""
+
+    names: Sequence[str]
+    table: Sequence[Sequence[Value]]
+
+
+def fuels_of(book: Workbook, edition: str) -> Fuels:
+    cells = (layout.CONVENTIONAL_FUEL_NAME, layout.SOLUTION_FUEL_NAME)
+    names = [book[layout.CONTROLS].value(*layout.control_area(cell, edition)[:2]) for cell in cells]
+    table = book[layout.EMISSIONS_FACTORS].rows(layout.FUEL_TABLE)
+    return Fuels([name if isinstance(name, str) else "" for name in names], table)
+
+
+def fuels_for(inputs: RrsInputs) -> Fuels:
+    """An inputs file names no fuels. These two have the energy that it states."""
+    names, energy = ("Conventional fuel", "Solution's fuel"), float(inputs.fuel_energy)
+    rows: list[list[Value]] = [
+        [name, None, None, None, "TJ" if terajoules == 1 else "Liter", None, None, None, None, terajoules]
+        for name, terajoules in zip(names, (energy, energy / float(inputs.fuel_conversion)))
+    ]
+    return Fuels(names, rows)
+
+
+def draw(book: LiveBook, inputs: RrsInputs, fuels: Fuels) -> None:
+    page = Page(
+        book, layout.EMISSIONS_FACTORS, "What the grid emits, and the figures of the fuels and gases."
+    )
+    page.frame("B12:K57", "REF grid, all gases", _FACTOR)
+    page.fill("B12:B57", 'IF(grid_range="High",C242,IF(grid_range="Low",D242,B242))')
+    page.frame(layout.GRID_AREAS["co2"], "REF grid, CO2 alone", "kg CO2 per kWh")
+    page.frame("B242:D287", "World, by the chosen source", _FACTOR, _RANGES)
+    page.fill("B242:D287", 'IF(grid_source="IPCC Only",G291,B291)')
+    page.frame(layout.GRID_AREAS["meta_analysis"], "World, by the meta-analysis", "", _RANGES)
+    page.frame(layout.GRID_AREAS["ipcc"], "World, by the IPCC", "", ("Median", *_RANGES[1:]))
+    for name, area in layout.GRID_AREAS.items():
+        page.data(parse_area(area)[:2], getattr(inputs.grid, name).T)
+    _fuels(page, fuels)
+    _potentials(page)
+    page.sheet.hide_empty_rows(7)
+    page.finish(rows=[65, 240, 289], columns=["P"])
+
+
+def _fuels(page: Page, fuels: Fuels) -> None:
+    page.caption("Q19", "Fuels")
+    page.headers((20, 17), _FUEL_HEADERS)
+    page.sheet.grid(parse_area(layout.FUEL_TABLE)[:2], fuels.table, DATA.but(shrink=True))
+    for row, side in ((42, "conventional"), (43, "solution")):
+        unit, per_litre = (f"VLOOKUP({side}_fuel_name,$Q$21:$Z$39,{column},FALSE)" for column in (5, 10))
+        energy = f'IFERROR(IF({unit}="TJ",1,IF({unit}="Liter",N({per_litre}),0)),0)'
+        page.labelled(
+            f"U{row}", f"TJ in a unit of the {side} fuel, if known", energy, CALCULATED.number("General")
+        )
+    conversions = {
+        "fuel_energy": ("TJ that a unit of fuel counts for", "IF(U42=0,1,U42)"),
+        "fuel_conversion": (
+            "Solution fuel units in a conventional one",
+            "IF(AND(U42<>0,U43<>0,(U42=1)<>(U43=1)),U42/U43,1)",
+        ),
+    }
+    for row, (name, (label, formula)) in enumerate(conversions.items(), 44):
+        page.labelled(f"U{row}", label, formula, CALCULATED.number("General"))
+        page.sheet.name_cells(name, f"U{row}")
+
+
+def _potentials(page: Page) -> None:
+    page.caption("AA20", "Warming potentials")
+    page.headers((21, 27), ["Report", "N2O", "CH4"])
+    rows = [(report, N2O_POTENTIAL[report], CH4_POTENTIAL[report]) for report in CH4_POTENTIAL]
+    page.sheet.grid("AA22", rows, DATA.but(shrink=True))
+    page.labelled("AB25:AC25", "Chosen", "INDEX(AB22:AB24,MATCH(TRIM(warming_potentials),$AA22:$AA24,0))")
+    page.sheet.name_cells("n2o_potential", "AB25")
+    page.sheet.name_cells("ch4_potential", "AC25")

@@ -1,0 +1,83 @@
+"""First Cost: the learning curves, and what is spent on new units in each year. World only."""
+
+from xlmodel.models.rrs import layout
+from xlmodel.models.rrs.inputs import RrsInputs
+from xlmodel.writeback.live import LiveBook
+from xlmodel.writeback.rrs.page import Column, Page, is_yes
+
+_UNITS = f"'{layout.UNIT_ADOPTION}'!"
+_CASES = ("PDS solution", "REF solution", "REF conventional")
+
+
+def draw(book: LiveBook, inputs: RrsInputs) -> None:
+    page = Page(
+        book,
+        layout.FIRST_COST,
+        "What a unit costs as more are made, and what is spent in all. World only.",
+        24,
+    )
+    _learning_curves(page, inputs)
+    _annual(page)
+    page.frame("B107:D152", "", headers=_CASES)
+    page.caption("A104", "First costs given year by year", "US$ per implementation unit")
+    page.label("A105", "Use these instead?")
+    page.schedules(inputs.schedules)
+    page.finish(rows=[34, 103])
+
+
+def _learning_curves(page: Page, inputs: RrsInputs) -> None:
+    def by_case(row: int, label: str, solution: str, conventional: str, ref: str | None = None) -> None:
+        page.label((row, 2), label)
+        for column, formula in zip("CDE", (solution, ref or solution, conventional)):
+            page.fill(f"{column}{row}", formula)
+
+    def by_side(row: int, label: str, formula: str) -> None:
+        by_case(row, label, formula.format("solution"), formula.format("conventional"))
+
+    page.caption("A13", "Inputs")
+    page.headers((14, 3), [*_CASES, "Converting factor"])
+    by_side(15, "Lifetime [years]", "{0}_lifetime_capacity/{0}_annual_use")
+    by_side(16, "First cost [US$ per unit]", "{0}_first_cost")
+    page.input("first_cost_factor", inputs)
+
+    page.caption("A18", "Learning curves")
+    page.headers((19, 3), _CASES)
+    page.labelled("C20:E20", "Cost in 2014", "C16")
+    by_case(21, "Units in use at the start", f"{_UNITS}AY137", f"{_UNITS}R252", f"{_UNITS}AY199")
+    page.labelled("C22:E22", "Learning rate: share of the cost kept", "1-C23")
+    by_side(23, "Efficiency: share of the cost shed", "{0}_learning_rate")
+    by_case(24, "New units, 2015 to 2050", "SUM(D37:D72)", "SUM(P37:P72)", "SUM(M37:M72)")
+    page.label("B25", "... each time that units grow by")
+    page.input("learning_multiple", inputs)
+    page.fill("D25:E25", "$C25")
+    page.labelled("C26:E26", "Exponent b", "LN(C22)/LN(C25)")
+    page.labelled("C27:E27", "Cost of the first unit", "IF(AND(C21=0,C26=0),C20,C20*(1/C21)^C26)")
+    page.labelled("C28:E28", "Units made by 2050", "C21+C24")
+    page.labelled("C29:E29", "Cost of a unit by then", "C27*C28^C26")
+
+
+def _annual(page: Page) -> None:
+    def price(curve: str, schedule: str) -> str:
+        return f"IF({is_yes(f'${schedule}$105')},{schedule}107,{curve})*first_cost_factor"
+
+    def floored(formula: str) -> str:
+        return f'IF(LEFT(below_conventional)="N",MAX({formula},O37),{formula})'
+
+    ref_curve = f"IF(AND({_UNITS}AY199=0,$D$26=0),$D$20,$D$27*{_UNITS}AY199^$D$26)"
+    pds = (
+        Column("Cost of a unit", floored(price(f"$C$27*{_UNITS}AY137^$C$26", "B"))),
+        Column("New units", f"{_UNITS}AH137"),
+        Column("First cost", "C37*D37"),
+        Column("Running total", "F37+E38", "E37"),
+    )
+    ref = (
+        Column("Solution: cost of a unit", floored(price(ref_curve, "C"))),
+        Column("Solution: new units", f"{_UNITS}AH199"),
+        Column("Solution: first cost", "L37*M37"),
+        Column("Conventional: cost of a unit", price(f"$E$27*{_UNITS}R253^$E$26", "D")),
+        Column("Conventional: new units", f"{_UNITS}AH253"),
+        Column("Conventional: first cost", "O37*P37"),
+        Column("Running total of both", "R37+N38+Q38", "N37+Q37"),
+    )
+    page.columns("C37:F82", "PDS first costs", pds, unit="US$")
+    page.columns("L37:R82", "REF first costs", ref, unit="US$")

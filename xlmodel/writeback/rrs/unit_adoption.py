@@ -1,0 +1,145 @@
+"""Unit Adoption Calculations: the markets, the units in use and newly bought, and what they save."""
+
+from collections.abc import Sequence
+
+from xlmodel.models.rrs import layout
+from xlmodel.models.rrs.inputs import Demographics, RrsInputs
+from xlmodel.models.rrs.regions import REGIONS
+from xlmodel.models.rrs.source_layout import TAM
+from xlmodel.workbook.address import Cell, parse_area
+from xlmodel.writeback.live import LiveBook
+from xlmodel.writeback.rrs.page import FUNCTIONAL_UNITS, Page, is_yes, region_columns, reported_sum
+from xlmodel.writeback.styles import CALCULATED, INPUT
+
+_UNITS = "implementation units"
+
+
+def draw(book: LiveBook, inputs: RrsInputs, ref_tam: Sequence[Cell], pds_tam: Sequence[Cell]) -> None:
+    """`ref_tam` and `pds_tam` are the cells of TAM Data that hold each region's market of 2014."""
+    page = Page(
+        book, layout.UNIT_ADOPTION, "From the adoption to the units that are bought, and what they save."
+    )
+    for case, top, cells in (("REF", 17, ref_tam), ("PDS", 69, pds_tam)):
+        _market(page, case, top, cells, inputs)
+    _market_check(page, inputs.demographics)
+    _solution(page, "PDS", 135, 136, inputs.quirks.current_adoption_counted_twice)
+    _solution(page, "REF", 198, 198, counted_twice=False)
+    _conventional(page)
+    _savings(page)
+    page.finish(rows=[66, 116, 184, 248, 304], columns=["N", "AC", "AT", "BJ", "BY"])
+
+
+def _market(page: Page, case: str, top: int, cells: Sequence[Cell], inputs: RrsInputs) -> None:
+    def table(columns: str, first: int = top) -> str:
+        left, right = columns.split(":")
+        return f"{left}{first}:{right}{top + 46}"
+
+    page.frame(table("B:K"), f"{case} TAM", FUNCTIONAL_UNITS)
+    for (region, column), cell in zip(region_columns(2), cells):
+        page.fill(table(f"{column}:{column}"), f"N('{TAM}'!{cell.a1})")
+        if REGIONS[region] in inputs.quirks.blank_markets:
+            later = f"'{TAM}'!{cell._replace(row=cell.row + 1).a1}"
+            page.fill(table(f"{column}:{column}", top + 1), f"IF(ISNUMBER({later}),{later},NA())")
+    growth = table("BZ:CI", top + 1)
+    page.regional(growth, f"{case} TAM growth", FUNCTIONAL_UNITS, f"B{top + 1}-B{top}", gap=1, link=False)
+    people = inputs.demographics
+    if people is None:
+        return
+    for name, title, unit in (("population", "population", "million"), ("gdp", "GDP", "billion US$")):
+        field = f"{case.lower()}_{name}"
+        area = layout.DEMOGRAPHIC_AREAS[field]
+        page.frame(area, f"{case} {title}", unit, link=False)
+        page.data(parse_area(area)[:2], getattr(people, field).T)
+    page.regional(table("AO:AX"), f"{case} GDP per capita", "thousand US$", f"AC{top}/Q{top}", link=False)
+    page.regional(table("BB:BK"), f"{case} TAM per million people", "", f"B{top}/Q{top}", link=False)
+    page.regional(table("BN:BW"), f"{case} TAM per GDP per capita", "", f"B{top}/AO{top}", link=False)
+
+
+def _market_check(page: Page, people: Demographics | None) -> None:
+    page.headers((117, 1), ["TAM of 2014", *REGIONS])
+    page.labelled("B118:K118", "By the trend", "FORECAST(2014,B70:B115,$A70:$A115)")
+    page.labelled("B119:K119", "Chosen", "B17")
+    verdict = 'IF(ABS(B118-B119)<=$A$121*B118,"OKAY","CHECK VALUE")'
+    page.labelled("B120:K120", "Within", verdict, CALCULATED.but(align="right"))
+    tolerance = Demographics.tam_tolerance if people is None else people.tam_tolerance
+    page.sheet.put(layout.TAM_TOLERANCE, tolerance, INPUT.number("0%"))
+
+
+def _solution(page: Page, case: str, top: int, units_top: int, counted_twice: bool) -> None:
+    """The tables of one scenario. Those of implementation units start in `units_top`."""
+    bottom, units_bottom = top + 46, units_top + 46
+    source = f"'{layout.HELPER_TABLES}'!C{91 if case == 'PDS' else 27}"
+    page.regional(f"C{top}:L{bottom}", f"{case} adoption", FUNCTIONAL_UNITS, source)
+    running = f"R{top}+C{top + 1}", f"C{top}"
+    page.regional(
+        f"R{top}:AA{bottom}", f"{case} adoption, running total", "functional units", *running, link=False
+    )
+    if counted_twice:
+        look = page.sheet.fitted(CALCULATED, f"R{top}:AA{bottom}")
+        page.sheet.fill(f"S{top}:AA{top}", f"D{top}+'{layout.HELPER_TABLES}'!D85", look)
+    page.regional(
+        f"AY{units_top}:BH{units_bottom}", f"{case} units in use", _UNITS, f"C{top}/solution_annual_use"
+    )
+
+    row = units_top - 9
+    page.headers((row - 1, 34), REGIONS)
+    summary = (
+        ("Lifetime capacity of a unit", "solution_lifetime_capacity"),
+        ("Average annual use", "solution_annual_use"),
+        ("Lifetime in whole years", f"ROUND(AH{row}/AH{row + 1},0)"),
+        ("Adoption in the years reported", reported_sum(f"C{top}:C{bottom}", f"$B{top}:$B{bottom}")),
+        ("Units that this uses up", f"AH{row + 3}/AH{row}"),
+        ("Units per functional unit", f"1/AH{row}"),
+    )
+    for at, (label, formula) in enumerate(summary, row):
+        page.labelled(f"AH{at}:AQ{at}", label, formula)
+    _new_units(page, f"New {case} units", units_top, f"AH{row + 6}", f"AH{row + 2}", top)
+    if case == "PDS":
+        page.frame(
+            "BO136:BS182", "PDS units in use by country", _UNITS, ["Rest of World", *REGIONS[6:]], link=False
+        )
+        page.fill("BO136:BO182", "AY136-SUM(BE136:BH136)")
+        page.fill("BP136:BS182", "BE136")
+
+
+def _new_units(
+    page: Page, title: str, top: int, period: str, lifetime: str, adoption_top: int | None
+) -> None:
+    """Growth plus replacements. `top` is the row of 2014 in the table of units in use, AY:BH.
+
+    With `adoption_top`, units are replaced only if the adoption is no lower than when they were bought.
+    """
+    page.labelled(period, "Years until replacement", f"{lifetime}+Quirk_replacement_lag")
+    period, row = f"$AH${period.removeprefix('AH')}", top + 1
+    bought = f"$AG{row}-{period}-2013"
+    replaced = f"INDEX(AH${top}:AH{top},{bought})"
+    if adoption_top is not None:
+        replaced = f"IF(INDEX(C${adoption_top}:C{adoption_top},{bought})<=C{adoption_top + 1},{replaced},0)"
+    due = f"AND({period}>=1,$AG{row}-{period}>=2015)"
+    growing = f"MAX(AY{row}-AY{top},0)+IF({due},{replaced},0)"
+    formula = f"IF({is_yes('repeated_first_cost')},MAX(AY{row},0),{growing})"
+    page.regional(f"AH{row}:AQ{top + 46}", title, f"{_UNITS} a year", formula, gap=1)
+
+
+def _conventional(page: Page) -> None:
+    page.regional("C252:L298", "Net adoption", FUNCTIONAL_UNITS, "C135-C198")
+    page.regional("R252:AA298", "Conventional units in the REF", _UNITS, "(B17-C198)/conventional_annual_use")
+    page.regional("AY252:BH298", "Conventional units displaced", _UNITS, "C252/conventional_annual_use")
+    page.labelled(
+        "AH252:AQ252", "Lifetime", "ROUND(conventional_lifetime_capacity/conventional_annual_use,0)"
+    )
+    _new_units(page, "New conventional units avoided", 252, "AH249", "AH252", None)
+
+
+def _savings(page: Page) -> None:
+    used = "IF(solution_electricity<>0,C252*(solution_electricity-conventional_electricity),0)"
+    direct = "C252*(conventional_direct_emissions-solution_direct_emissions)"
+    page.regional(
+        "C308:L354", "Grid electricity saved", "TWh", "C252*conventional_electricity*electricity_saved"
+    )
+    page.regional("R308:AA354", "Grid electricity used", "TWh", used)
+    page.regional("AE308:AN354", "Fuel avoided", "fuel units", "C252*conventional_fuel*fuel_saved")
+    page.regional("AU308:BD354", "Direct CO2 saved", "t CO2-eq", direct)
+    for area, gas in (("BG308:BP354", "ch4"), ("BS308:CB354", "n2o")):
+        potential = f'IF({gas}_as_co2eq="{gas.upper()}",{gas}_potential,1)'
+        page.regional(area, f"Direct {gas.upper()} saved", "t CO2-eq", f"C252*{gas}_reduced*{potential}")
