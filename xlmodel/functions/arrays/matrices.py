@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from xlmodel import limits
 from xlmodel.functions.coercion import only_numbers
@@ -28,7 +28,7 @@ def _matrix(grid: Grid) -> NDArray[np.float64]:
 
 
 def _grid(matrix: NDArray[np.float64]) -> Grid:
-    cells = (matrix + 0.0).ravel().tolist()
+    cells: list[Any] = (matrix + 0.0).ravel().tolist()
     require(all(map(math.isfinite, cells)))
     return Grid(len(matrix), len(matrix[0]), cells)
 

@@ -14,9 +14,10 @@ from xlmodel.workbook.values import ExcelError
 
 def _worth_now(rate: float, flows: list[float]) -> float:
     """The value at the time of the first flow."""
-    total = 0.0
-    for flow in reversed(flows):
-        total = total / (1 + rate) + flow
+    total, growth = 0.0, 1.0
+    for flow in flows:
+        total += flow / growth
+        growth *= 1 + rate
     return total
 
 

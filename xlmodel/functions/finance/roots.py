@@ -59,16 +59,17 @@ def _bisect(balance: Balance, near: float, far: float) -> float:
 
 
 def secant_rate(balance: Balance, guess: float) -> float | None:
-    """The secant method on the discount factor, or None if it does not settle."""
+    """The secant method on the discount, rate / (1 + rate), or None if it does not settle."""
     try:
-        before, balance_before = 1 / (1 + guess), balance(guess)
-        factor = before + (0.001 if balance_before > 0 else -0.001)
+        before = guess / (1 + guess)
+        balance_before = balance(1 / (1 - before) - 1)
+        discount = before + (-0.001 if balance_before > 0 else 0.001)
         for _ in range(_MOST_STEPS):
-            value = balance(1 / factor - 1)
-            if abs(factor - before) < 1e-7 and (abs(value) < 1e-7 or value == balance_before):
-                return 1 / factor - 1 if factor > 0 else None
-            step = value * (factor - before) / (value - balance_before)
-            before, balance_before, factor = factor, value, factor - step
+            value = balance(rate := 1 / (1 - discount) - 1)
+            if abs(discount - before) < 1e-7 and abs(value) < 1e-7:
+                return rate if rate > -1 else None
+            step = value * (discount - before) / (value - balance_before)
+            before, balance_before, discount = discount, value, discount - step
     except ArithmeticError:
         pass
     return None
