@@ -157,7 +157,7 @@ TAM_TOLERANCE = "A121"
 ATMOSPHERE_CELLS = {"ch4_ppb": "H171", "n2o_ppb": "H172", "co2_ppm": "H173", "ch4_forcing_scalar": "H174"}
 CARBON_PRICE_AREAS = ("C29:C74", "J29:J74", "Q29:Q74")
 LINE_YEAR_CELLS = {"ref_line_year": "B21", "pds_line_year": "B85"}
-FUEL_TABLE = "Q21:Z39"
+FUEL_TABLE = "Q21:Z50"
 
 # Each schedule's sheet, its Y/N switch and its cells.
 SCHEDULE_CELLS = {

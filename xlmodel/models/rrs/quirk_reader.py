@@ -19,6 +19,7 @@ from xlmodel.models.port import Note
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.quirks import Quirks
+from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import unit_adoption
 from xlmodel.models.rrs.sheets.arrays import running_total, world
 from xlmodel.models.rrs.stages.adoption import Adoption
@@ -54,6 +55,7 @@ def lead(stored: Array, variant: Array, other: Array) -> int:
 def read_quirks(book: Workbook, inputs: RrsInputs, delivered: Delivered) -> Quirks:
     """`inputs` are those that the stored values of `book` were computed from."""
     quirks = _usual(inputs.base_year, **_line_years(book, inputs))
+    quirks = replace(quirks, blank_markets=_blank_markets(book))
     # Sources that deliver nothing are refused where they are used, which another scenario may never do.
     with suppress(XlmodelError):
         quirks = _adoption_quirks(book, replace(inputs, quirks=quirks), delivered)
@@ -86,6 +88,11 @@ def _line_years(book: Workbook, inputs: RrsInputs) -> Any:
         else None
         for name, year in years.items()
     }
+
+
+def _blank_markets(book: Workbook) -> tuple[str, ...]:
+    has_number = np.isfinite(book[layout.UNIT_ADOPTION].numbers("B18:K63")).mean(axis=0) > 0.5
+    return tuple(region for region, numeric in zip(REGIONS, has_number) if has_number[0] and not numeric)
 
 
 def _with_stated(book: Workbook, quirks: Quirks) -> Quirks:

@@ -46,6 +46,10 @@ class Quirks:
     ref_history_from_pds: bool = quantity(
         "Helper Tables C27 on: before the REF line starts, the World REF is the PDS series", default=False
     )
+    blank_markets: tuple[str, ...] = quantity(
+        "Unit Adoption Calculations: these regions' missing TAM is empty text from 2015, where others have 0",
+        default=(),
+    )
     uncapped_ref: bool = quantity("Helper Tables C27:L73 may exceed the TAM", default=False)
     uncapped_pds: bool = quantity("Helper Tables C91:L137 may exceed the TAM", default=False)
     regional_pds_2060_repeats: bool = quantity(

@@ -110,10 +110,9 @@ def _choice(name: str, sheet: Sheet, row: int, column: int) -> object:
 
 
 def _fuel_inputs(book: Workbook, controls: Sheet) -> dict[str, Any]:
-    """The two conversions that follow from the fuels' names, by Emissions Factors Q21:Z39."""
-    table = {
-        as_name(row[0]).casefold(): row for row in book[layout.EMISSIONS_FACTORS].rows(layout.FUEL_TABLE)
-    }
+    """The two conversions that follow from the fuels' names, by the table at Emissions Factors Q21."""
+    rows = book[layout.EMISSIONS_FACTORS].rows(layout.FUEL_TABLE)
+    table = {as_name(row[0]).casefold(): row for row in reversed(rows)}
 
     def terajoules(address: str) -> float | None:
         """In one unit of a fuel, if the table says."""

@@ -15,14 +15,19 @@ def line(first_year: Array, first: Array, in_2050: Array) -> Array:
     return first + quotient(in_2050 - first, TARGET_YEAR - first_year) * (ADOPTION_YEARS - first_year)
 
 
+def line_terms(straight: Array) -> Array:
+    """The size of the two terms that Excel adds for such a line: its value in the year 0, and the rise since."""
+    return np.abs(straight[..., :1]) + np.abs(straight[..., 1:2] - straight[..., :1]) * TARGET_YEAR
+
+
 def capped(series: Array, tam: Array) -> Array:
-    """No more than the market. There is no floor at zero."""
-    return np.minimum(series, tam)
+    """No more than the market. There is no floor at zero, and no cap where the market is text."""
+    return np.where(series > tam, tam, series)
 
 
 def custom_series(series: Array, tam: Array) -> Array:
     """Excel's MIN skips text, so where a custom table has no number the adoption is the whole market."""
-    return np.where(np.isnan(series), tam, series)
+    return np.where(np.isnan(series), np.nan_to_num(tam), series)
 
 
 def with_world(table: Array, new_world: Array) -> Array:
@@ -30,8 +35,8 @@ def with_world(table: Array, new_world: Array) -> Array:
 
 
 def regional_sum(table: Array) -> Array:
-    """World as the sum of the five main regions."""
-    return table[..., _MAIN_REGIONS, :].sum(axis=-2, keepdims=True)
+    """World as the sum of the five main regions, or of those that have a number."""
+    return np.nansum(table[..., _MAIN_REGIONS, :], axis=-2, keepdims=True)
 
 
 def with_2014(table: Array, world_from: Array, regions_from: Array) -> Array:

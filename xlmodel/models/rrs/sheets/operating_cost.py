@@ -77,15 +77,15 @@ class Cohorts:
         """The cost in each year from 2015 to 2139 (rows) of each cohort (columns)."""
         share = np.clip(self.years_left + (self.report_end - LIFETIME_YEARS[:, None]), 0.0, 1.0)
         counted = (_COHORT_AGES >= 0) & (self.report_end >= YEARS)
-        return np.where(counted & (share != 0), share * self._cost(_COHORT_AGES), 0.0)
+        return np.where((counted & (share != 0)) | np.isnan(share), share * self._cost(_COHORT_AGES), 0.0)
 
     @cached_property
     def annual(self) -> Array:
         """The row sums of `breakout`, 2015 to 2139. Constant rates need no matrix for them."""
         if any(rate.by_age is not None for rate, _ in self.charges):
             return self.breakout.sum(axis=-1)[..., None, :]
-        cost = np.where(np.isnan(self.years_left), np.nan, self._cost(AGES[0]))
-        cost = np.where(self.report_end >= YEARS, cost, 0.0)
+        cost = np.where(self.report_end >= YEARS, self._cost(AGES[0]), 0.0)
+        cost = np.where(np.isnan(self.years_left), np.nan, cost)
         growing = extended(running_total(cost), len(AGES))
         ending = _until_end_of_life(cost, self.years_left + (self.report_end - YEARS[0]))
         return np.where(self.report_end > LIFETIME_YEARS, growing, ending)

@@ -50,7 +50,7 @@ def repeated_units(in_use: Array) -> Array:
 
 def electricity_saved(net_adoption: Array, conventional_use: Array, share_saved: Array) -> Array:
     """C308:L354 [TWh]."""
-    return net_adoption * conventional_use * share_saved
+    return np.where(share_saved != 0, net_adoption * conventional_use * share_saved, 0.0)
 
 
 def electricity_used(net_adoption: Array, extra_use: Array, stated: Array) -> Array:

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from xlmodel.models.fields import Array
+from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import emissions_factors, helper_tables, unit_adoption
 from xlmodel.models.rrs.sheets.arrays import ADOPTION_YEARS, TARGET_YEAR, in_year, quotient, whole, world
 from xlmodel.models.rrs.stages.given import Given
@@ -18,13 +19,17 @@ class Adoption:
         summed = given.inputs.ref_from_regions or given.inputs.pds_from_regions
         self._regions = np.s_[..., slice(None) if summed else given.regions, :]
 
+    def _market(self, name: str, market: Array) -> Array:
+        blank = np.isin(REGIONS, self.given.quirks.blank_markets)[:, None] & (ADOPTION_YEARS > 2014)
+        return self.given.read(name, np.where(np.isnan(market) & ~blank, 0.0, market))
+
     @cached_property
     def _ref_tam(self) -> Array:
-        return self.given.read("ref_tam", np.nan_to_num(self.given.delivered.markets.ref))
+        return self._market("ref_tam", self.given.delivered.markets.ref)
 
     @cached_property
     def _pds_tam(self) -> Array:
-        return self.given.read("pds_tam", np.nan_to_num(self.given.delivered.markets.pds))
+        return self._market("pds_tam", self.given.delivered.markets.pds)
 
     @property
     def ref_tam(self) -> Array:
@@ -44,7 +49,7 @@ class Adoption:
         """Advanced Controls B61:B70. It is 0 where there is no market."""
         year = 2014.0 if self.given.quirks.share_of_2014_market else self.given.base_year
         market = in_year(self._ref_tam, year, 2014)
-        return np.where(market == 0, 0.0, quotient(self.current, market))
+        return np.nan_to_num(quotient(self.current, market))
 
     @cached_property
     def target_share(self) -> Array:
@@ -63,16 +68,17 @@ class Adoption:
     def _line_year(self, own: int | None) -> Array:
         return self.given.base_year if own is None else np.full((1, 1), float(own))
 
-    def _line(self, own_year: int | None, in_2050: Array) -> Array:
-        return helper_tables.line(
+    def _line(self, name: str, own_year: int | None, in_2050: Array) -> Array:
+        line = helper_tables.line(
             self._line_year(own_year), self.current[self._regions], in_2050[self._regions]
         )
+        return self.given.inexact(name, line, helper_tables.line_terms(line))
 
     @cached_property
     def ref_source(self) -> Array:
         given = self.given
         if given.inputs.ref_basis == "default":
-            return self._line(given.quirks.ref_line_year, self.ref_in_2050)
+            return self._line("ref_line", given.quirks.ref_line_year, self.ref_in_2050)
         custom = given.read("custom_ref", given.delivered.custom_ref)
         return helper_tables.custom_series(custom, self._ref_tam)[self._regions]
 
@@ -80,7 +86,7 @@ class Adoption:
     def pds_source(self) -> Array:
         given, basis = self.given, self.given.inputs.pds_basis
         if basis == "linear":
-            return self._line(given.quirks.pds_line_year, self.pds_in_2050)
+            return self._line("pds_line", given.quirks.pds_line_year, self.pds_in_2050)
         if basis == "s-curve":
             return given.s_curve(self.share, self.target_share)[self._regions]
         if basis == "prognostications":

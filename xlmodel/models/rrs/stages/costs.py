@@ -41,7 +41,14 @@ class FirstCosts:
         return LearningCurve(cost, start, efficiency, given.learning_multiple)
 
     def _price(self, curve: LearningCurve, in_use: Array, schedule: Array | None) -> Array:
-        price = curve.cost_at(from_2015(world(in_use))) if schedule is None else schedule[None, :]
+        units = from_2015(world(in_use))
+        if schedule is not None:
+            price = schedule[None, :]
+        elif curve is self.pds_curve:
+            price = curve.cost_at(units)
+        else:
+            # Unlike the PDS column, the two REF columns survive a year with no units.
+            price = np.where((units == 0) & (curve.exponent == 0), curve.cost, curve.cost_at(units))
         return price * self.given.first_cost_factor
 
     def _floored(self, price: Array) -> Array:
@@ -64,12 +71,7 @@ class FirstCosts:
     @cached_property
     def ref_price(self) -> Array:
         schedule = self.given.inputs.schedules.ref_first_cost
-        price = self._price(self.ref_curve, self.units.ref, schedule)
-        if schedule is None:
-            # Unlike the other two columns, this one survives a year with no units.
-            idle = (from_2015(world(self.units.ref)) == 0) & (self.ref_curve.exponent == 0)
-            price = np.where(idle, self.ref_curve.cost * self.given.first_cost_factor, price)
-        return self._floored(price)
+        return self._floored(self._price(self.ref_curve, self.units.ref, schedule))
 
     @cached_property
     def pds(self) -> Array:
@@ -107,6 +109,15 @@ class OperatingCosts:
     def displaced_units(self) -> Array:
         return from_2015(world(self.units.displaced))
 
+    def cohort_sizes(self, name: str, levels: Array) -> Array:
+        sizes = steps(levels)
+        return self.given.inexact(name, sizes, sizes)
+
+    @cached_property
+    def new_adoption(self) -> Array:
+        """F19:F64."""
+        return self.cohort_sizes("new_adoption", self.net_adoption)
+
     def _rates(self, side: str) -> tuple[Rate, Rate]:
         given, schedules = self.given, self.given.inputs.schedules
         variable = getattr(given, f"{side}_variable_cost") + getattr(given, f"{side}_fuel_cost")
@@ -130,7 +141,10 @@ class OperatingCosts:
         return operating_cost.lifetimes_to_end(self.given.solution_lifetime, self.given.report_end)
 
     def _cohorts(self, rates: tuple[Rate, Rate], units: Array) -> Cohorts:
-        given, charges = self.given, tuple(zip(rates, (steps(self.net_adoption), steps(units))))
+        given, charges = (
+            self.given,
+            tuple(zip(rates, (self.new_adoption, self.cohort_sizes("new_units", units)))),
+        )
         lifetimes_run = np.floor(given.firm(self.lifetimes_to_end)) + 1
         return Cohorts(given.solution_lifetime, lifetimes_run, given.report_end, charges)
 
@@ -211,7 +225,7 @@ class Profits:
         return self._rate("conventional", self.operating.conventional_rates)
 
     def _cohorts(self, rate: Rate) -> Cohorts:
-        given, charges = self.given, ((rate, steps(self.operating.net_adoption)),)
+        given, charges = self.given, ((rate, self.operating.new_adoption),)
         lifetimes_run = net_profit_margin.lifetimes_run(given.firm(self.operating.lifetimes_to_end))
         return Cohorts(given.solution_lifetime, lifetimes_run, given.report_end, charges)
 

@@ -73,6 +73,12 @@ class Disturbed(Given):
             moves.append(signs * np.where(size > 0, bound, 0.0))
         return value + np.concatenate(moves)
 
+    def inexact(self, name: str, value: Array, size: Array) -> Array:
+        moves = np.zeros((1 + _SCALE_CASES + (self.bounds is not None) * _ROUNDING_CASES, *value.shape[-2:]))
+        shares = _directions(name, value.shape[-2:])[0]
+        moves[1 : 1 + _SCALE_CASES] = shares * (np.abs(self.firm(size)) * _TINY_SHARE)
+        return value + moves
+
     def firm(self, value: Array) -> Array:
         return value[:1] if value.ndim == 3 else value
 

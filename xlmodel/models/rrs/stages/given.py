@@ -60,6 +60,10 @@ class Given:
         """Every number passes through here on its way in, so that a subclass can disturb it."""
         return value
 
+    def inexact(self, name: str, value: Array, size: Array) -> Array:
+        """Marks a result whose last bits depend on the order of Excel's arithmetic on terms of this size."""
+        return value
+
     def firm(self, value: Array) -> Array:
         """Marks a number that a yes-or-no decision rests on, which no such disturbance may tip."""
         return value

@@ -97,8 +97,8 @@ def _demographics(out: Placer, chain: Chain, data: Demographics) -> None:
     forecast, chosen = unit_adoption.forecast_2014(chain.adoption.pds_tam), chain.adoption.ref_tam[..., :1]
     out.down("forecast TAM of 2014", "B118", forecast, "PDS TAM")
     out.down("chosen TAM of 2014", "B119", chosen, "REF TAM")
-    close = out.value(np.abs(forecast - chosen) - data.tam_tolerance * forecast).T <= 0
-    words = np.where(close, "OKAY", "CHECK VALUE")
+    excess = out.value(np.abs(forecast - chosen) - data.tam_tolerance * forecast).T
+    words = np.where(np.isnan(excess), None, np.where(excess <= 0, "OKAY", "CHECK VALUE"))
     out.words("TAM check", "B120", words, "forecast TAM of 2014", "chosen TAM of 2014")
 
 
@@ -125,8 +125,13 @@ def _summary(out: Placer, chain: Chain, case: str, corner: str, adoption: Array)
     demand = total(from_2015(adoption), given.reported)
     out.down(f"{case} total demand", moved(corner, 3), demand, f"{case} adoption")
     out.down(f"{case} units for that", moved(corner, 4), quotient(demand, capacity), f"{case} total demand")
-    ratio = quotient(1.0, capacity)
-    out.down(f"{case} unit ratio", moved(corner, 5), ratio if case == "PDS" else in_every_region(ratio))
+    ratio = quotient(quotient(demand, capacity), demand)
+    out.down(
+        f"{case} unit ratio",
+        moved(corner, 5),
+        world(ratio) if case == "PDS" else ratio,
+        f"{case} units for that",
+    )
 
 
 def _implementation_units(out: Placer, chain: Chain) -> None:
