@@ -67,7 +67,7 @@ def assert_same(left, right):
     "changes",
     [
         {},
-        {"cap": None, "basis": 0.1 + 0.2, "taxed": True, "learning": Drifting(2.0)},
+        {"rate": math.nan, "cap": None, "basis": 0.1 + 0.2, "taxed": True, "learning": Drifting(2.0)},
         {"rate": np.array([0.01, 1 / 3]), "plants": (), "tags": ('"\\\n\x7f\x00é😀', "=1")},
         {"demand": np.arange(24.0).reshape(2, 3, 4), "curve": np.array([])},
     ],
@@ -108,7 +108,6 @@ def test_files_saved_on_windows_read_the_same(tmp_path, encoding):
     [
         ("rat = 1", "rat: there is no such input. Did you mean rate"),
         ("rate = 4", r"rate: 4 is not allowed. It takes a number \(from 0 to 1\)"),
-        ("rate = nan", "rate: nan is not allowed"),
         ("cap = inf", "cap: inf is not allowed"),
         ("rate = true", "rate: True is not allowed"),
         ("rate = 2020-01-01", "rate: .* is not allowed"),
@@ -149,6 +148,7 @@ def test_inputs_change_by_full_name_ending_or_item_name():
     [
         ("cost=1", "3 inputs have this name.*plants.Wind farm.cost"),
         ("levle=1", "Did you mean learning.level"),
+        ("rate=nan", "rate: nan is not allowed"),
         ("rate=0,5", "rate: '0,5' is not allowed"),
         ("marker.life=0", r"above 0"),
         ("rate", "NAME=VALUE"),

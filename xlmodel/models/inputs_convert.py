@@ -61,7 +61,7 @@ def converted(value: Any, spec: Spec, key: str, *, base: Any = MISSING) -> Any:
             return _array(value, spec, key)
         if kind.items:
             return _items(list(value), spec, key)
-    raise refusal(key, f"{_brief.repr(value)} is not allowed", spec)
+    raise refusal(key, f"{'a blank' if value is None else _brief.repr(value)} is not allowed", spec)
 
 
 def check_record(record: Any, key: str = "") -> None:

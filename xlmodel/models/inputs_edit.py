@@ -7,6 +7,7 @@ Inputs with a method `named_value(full name, word) -> float` also take words for
 """
 
 import dataclasses
+import math
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -17,7 +18,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from xlmodel.errors import XlmodelError
-from xlmodel.models.inputs_convert import check_record, converted
+from xlmodel.models.inputs_convert import check_record, converted, refusal
 from xlmodel.models.inputs_schema import Spec, holds_records, is_record, joined, specs_of, suggestion
 
 Inputs = TypeVar("Inputs")
@@ -79,9 +80,16 @@ def list_inputs(inputs: Any) -> dict[str, Input]:
 
 
 def find_input(inputs: Any, name: str) -> Input:
+    return _found(inputs, _walk(inputs), name)
+
+
+def _found(inputs: Any, entries: Iterable[Input], name: str) -> Input:
     wanted = _folded(name)
+    leaf = wanted.rpartition(".")[2]
     endings = []
-    for entry in _walk(inputs):
+    for entry in entries:
+        if entry.spec.name.casefold() != leaf:
+            continue
         numbered = ".".join(part if isinstance(part, str) else str(part + 1) for part in entry.path)
         spellings = (_folded(entry.name), _folded(numbered))
         if wanted in spellings:
@@ -120,8 +128,9 @@ def with_changes(inputs: Inputs, changes: Mapping[str, Any]) -> Inputs:
     """A copy with some inputs changed and checked. Text is read as on a command line, so "5%" is 0.05."""
     values: dict[tuple[str | int, ...], Any] = {}
     words: dict[tuple[str | int, ...], tuple[Input, str]] = {}
+    entries = list(_walk(inputs)) if changes else []
     for name, value in changes.items():
-        entry = find_input(inputs, name)
+        entry = _found(inputs, entries, name)
         if entry.path in values or entry.path in words:
             raise XlmodelError(f"{entry.name}: this input is set twice")
         value = _typed(value, entry.spec) if isinstance(value, str) else value
@@ -129,11 +138,18 @@ def with_changes(inputs: Inputs, changes: Mapping[str, Any]) -> Inputs:
             words[entry.path] = entry, value.strip()
         else:
             values[entry.path] = converted(value, entry.spec, entry.name, base=entry.value)
+            if isinstance(entry.spec.default, float) and not math.isnan(entry.spec.default):
+                refuse_nan(values[entry.path], entry)
     changed = _replaced(inputs, values)
     # Words come last, because the other changes may alter what they stand for.
     changed = _replaced(changed, {path: _named(changed, *word) for path, word in words.items()})
     case_count(changed)
     return changed
+
+
+def refuse_nan(value: Any, entry: Input) -> None:
+    if isinstance(value, float | np.ndarray) and np.isnan(value).any():
+        raise refusal(entry.name, "nan is not allowed", entry.spec)
 
 
 def is_word_for_number(value: object, spec: Spec) -> bool:

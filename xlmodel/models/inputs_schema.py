@@ -83,8 +83,12 @@ def kind_of(annotation: Any) -> Kind:
     return Kind(frozenset(plain), choices, records, items, any_length)
 
 
-@cache
 def specs_of(record: type) -> dict[str, Spec]:
+    return _specs_of(record)
+
+
+@cache
+def _specs_of(record: type) -> dict[str, Spec]:
     if not dataclasses.is_dataclass(record):
         raise XlmodelError(f"a model's inputs must be a dataclass, and {record.__name__} is not one")
     hints = typing.get_type_hints(record)
@@ -93,7 +97,7 @@ def specs_of(record: type) -> dict[str, Spec]:
             field.name,
             kind_of(hints[field.name]),
             described(field),
-            field.default if field.default_factory is MISSING else field.default_factory(),
+            field.default_factory() if callable(field.default_factory) else field.default,
         )
         for field in dataclasses.fields(record)
         if field.init
@@ -101,7 +105,7 @@ def specs_of(record: type) -> dict[str, Spec]:
 
 
 def is_record(value: object) -> bool:
-    return dataclasses.is_dataclass(value) and not isinstance(value, type)
+    return hasattr(type(value), "__dataclass_fields__")
 
 
 def holds_records(value: object) -> bool:
@@ -159,16 +163,11 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def out_of_bounds(numbers: Any, spec: Spec) -> Any:
-    """True for each number that the input does not allow.
-
-    NaN is a blank. A table may hold blanks, and so may a number unless its default is a number.
-    """
+    """True for each number that the input does not allow. NaN, which is a blank or an error, passes."""
     quantity = spec.quantity
     wrong = np.zeros(np.shape(numbers), bool)
     if math.inf not in (quantity.maximum, spec.default if isinstance(spec.default, float) else None):
         wrong |= np.isinf(numbers)
-    if isinstance(spec.default, int | float) and not math.isnan(spec.default):
-        wrong |= np.isnan(numbers)
     for outside, limit in (
         (np.less, quantity.minimum),
         (np.less_equal, quantity.above),

@@ -1,0 +1,52 @@
+"""Check that `extract` and then `run` gives exactly what `batch` gives, for every saved scenario.
+
+python -m tools.extract_then_run PATH...
+"""
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from xlmodel.api.batch import batch
+from xlmodel.api.extract import extract
+from xlmodel.api.run import run
+from xlmodel.errors import XlmodelError
+from xlmodel.workbook.load import find_files, load_workbook
+
+
+def outcomes(path: Path, folder: Path) -> Iterator[tuple[str, str]]:
+    """Each scenario that `batch` can recompute, with what differs, or with "" if nothing does."""
+    table, book = batch(path, series=False, jobs=1).columns(), load_workbook(path)
+    for row, name in enumerate(table["scenario"]):
+        if table["status"][row] != "ok":
+            continue
+        try:
+            extracted = extract(book, scenario=str(table["entry"][row]))
+            extracted.save(folder / "inputs.toml")
+            figures = run(extracted.model, folder / "inputs.toml").columns
+        except XlmodelError as fault:
+            yield name, str(fault)
+            continue
+        ours = {key: None if value != value else value for key, [value] in figures.items()}
+        yield name, ", ".join(key for key, value in ours.items() if value != table[key][row])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("paths", nargs="+", metavar="PATH")
+    count = differing = 0
+    with tempfile.TemporaryDirectory() as folder:
+        for path in find_files(parser.parse_args().paths):
+            for name, difference in outcomes(path, Path(folder)):
+                count += 1
+                if difference:
+                    differing += 1
+                    print(f"{path} [{name}]: {difference}", flush=True)
+    print(f"{count - differing} of {count} scenarios are the same.")
+    sys.exit(1 if differing or not count else 0)
+
+
+if __name__ == "__main__":
+    main()

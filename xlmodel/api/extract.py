@@ -1,0 +1,78 @@
+"""A model's inputs, out of its workbook and into a file."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xlmodel.errors import XlmodelError
+from xlmodel.harness.recalculate import scenario_inputs
+from xlmodel.models.inputs_file import inputs_to_text, write_inputs
+from xlmodel.models.port import Note
+from xlmodel.models.registry import all_ports, port_named, require_port
+from xlmodel.workbook.atomic import refuse_overwriting
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.load import PathLike, find_files, load_workbook
+from xlmodel.writeback.fill import scenario_named
+
+
+@dataclass(frozen=True, eq=False)
+class Extracted:
+    """A model's typed, immutable `inputs`, with where they came from and what to know about them."""
+
+    model: str
+    inputs: Any
+    source: str = ""
+    scenario: str | None = None
+    notes: Sequence[Note] = ()
+
+    @property
+    def text(self) -> str:
+        """The inputs file."""
+        return inputs_to_text(self.model, self.inputs, comments=self._comments)
+
+    def save(self, path: PathLike) -> None:
+        refuse_overwriting(path, self.source)
+        if os.path.splitext(path)[1].lower() in (".xlsx", ".xlsm", ".zip"):
+            raise XlmodelError(f"{path}: an inputs file is text, not a workbook. End its name in .toml")
+        write_inputs(path, self.model, self.inputs, comments=self._comments)
+
+    @property
+    def _comments(self) -> list[str]:
+        origin = f"From {os.path.basename(self.source)}" if self.source else "These are its defaults"
+        scenario = "" if self.scenario is None else f", scenario {self.scenario}"
+        notes = (f"Note ({note.kind}): {note.message}" for note in self.notes)
+        return [f"{origin}{scenario}.", f"Run them with: xlmodel run {self.model} --inputs FILE", *notes]
+
+
+def extract(source: Workbook | PathLike, *, scenario: str | None = None) -> Extracted:
+    """The inputs of a workbook or an export, or the default inputs of the model of that name.
+
+    scenario: the name or number of a saved entry, loaded as `batch` loads it. By default the inputs are
+        those that stand in the workbook, or in the first scenario of an export.
+    """
+    if isinstance(source, str) and not os.path.isfile(source) and _is_model(source):
+        if scenario is not None:
+            raise XlmodelError(f"{source}: a model's default inputs have no scenarios. Name a workbook")
+        port = port_named(source)
+        return Extracted(port.name, port.default_inputs())
+    book = source if isinstance(source, Workbook) else _only_book(source)
+    port = require_port(book)
+    if scenario is None:
+        return Extracted(port.name, port.read(book), book.path, book.scenario)
+    entry = scenario_named(book, port, scenario)
+    inputs, notes = scenario_inputs(book, port, entry)
+    return Extracted(port.name, inputs, book.path, entry.name, tuple(notes))
+
+
+def _is_model(name: str) -> bool:
+    return any(port.name == name.lower() for port in all_ports())
+
+
+def _only_book(path: PathLike) -> Workbook:
+    files = find_files([path])
+    if len(files) > 1:
+        raise XlmodelError(f"{path}: this folder holds {len(files)} files. Name one, such as {files[0]}")
+    return load_workbook(files[0])

@@ -1,0 +1,169 @@
+"""Running any model from its inputs alone."""
+
+from __future__ import annotations
+
+import inspect
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from xlmodel import limits
+from xlmodel.api.extract import Extracted
+from xlmodel.batch import iamc
+from xlmodel.batch.result_files import write_table
+from xlmodel.errors import XlmodelError
+from xlmodel.models.inputs_edit import case_count, check_inputs, find_input, list_inputs, with_changes
+from xlmodel.models.inputs_file import inputs_type_of, read_inputs
+from xlmodel.models.port import Note, Port, Results
+from xlmodel.models.registry import port_named
+from xlmodel.workbook.load import PathLike
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+# A run keeps every yearly series of every case. `sensitivity` keeps only the figures, and takes more.
+MOST_SAMPLES = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One run of a model, of one case or of many. `results` holds the port's own arrays."""
+
+    model: str
+    inputs: Any
+    results: Results
+    scenario: str = "inputs"
+    notes: Sequence[Note] = ()
+
+    @cached_property
+    def cases(self) -> int | None:
+        """How many cases the inputs hold, or None if none is an array of cases."""
+        return case_count(self.inputs)
+
+    @property
+    def units(self) -> Mapping[str, str]:
+        return self.results.units
+
+    @cached_property
+    def columns(self) -> dict[str, Any]:
+        """The inputs that vary, then the key figures, each with a value for every case."""
+        varied = {
+            f"input:{name}" if name in self.results.figures else name: entry.value
+            for name, entry in (list_inputs(self.inputs) if self.cases else {}).items()
+            if entry.takes_cases and np.ndim(entry.value)
+        }
+        named = {**varied, **self.results.figures}
+        return {name: _for_each_case(name, values, self.cases or 1) for name, values in named.items()}
+
+    @property
+    def figures(self) -> pd.DataFrame:
+        """A row for each case: the inputs that vary, then the key figures. See `units`."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns, index=pd.RangeIndex(1, (self.cases or 1) + 1, name="case"))
+
+    @property
+    def series(self) -> pd.DataFrame:
+        """A column for each year, and a row for each region, variable and unit, and each case if any."""
+        import pandas as pd
+
+        count = self.cases or 1
+        rows = [
+            pd.DataFrame(
+                np.broadcast_to(each.values, (count, np.size(each.years))),
+                columns=np.asarray(each.years, int),
+            )
+            for each in self.results.series
+        ]
+        keys = [
+            (each.region, each.variable, each.unit, case + 1)
+            for each in self.results.series
+            for case in range(count)
+        ]
+        table = pd.concat(rows) if rows else pd.DataFrame()
+        table.index = pd.MultiIndex.from_tuples(keys, names=["region", "variable", "unit", "case"])
+        table = table.sort_index(axis="columns").rename_axis(columns="year")
+        return table if self.cases else table.droplevel("case")
+
+    def plot(self) -> Figure:
+        """The model's own plot, from `xlmodel.plots.<model>`, or else a panel for each group of series."""
+        own = f"xlmodel.plots.{self.model}"
+        module = import_module(own) if self.model.isidentifier() and find_spec(own) else None
+        draw = getattr(module, "figure", None) or import_module("xlmodel.plots.series").figure
+        extra = {"inputs": self.inputs} if "inputs" in inspect.signature(draw).parameters else {}
+        return draw(self.results, **extra)
+
+    def save(self, path: PathLike) -> None:
+        """Write `figures` as CSV, xlsx or Parquet."""
+        numbers = {"case": np.arange(1, self.cases + 1)} if self.cases else {}
+        write_table(path, numbers | self.columns)
+
+    def save_series(self, path: PathLike) -> None:
+        """Write the yearly series as an IAMC table."""
+        iamc.write_iamc(path, [(self.model, self.scenario, self.results.series)])
+
+
+def run(
+    model: str | Port[Any],
+    inputs: Any = None,
+    *,
+    table: PathLike | None = None,
+    changes: Mapping[str, Any] | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+) -> Run:
+    """Run a model, by name or by its port, with no workbook.
+
+    inputs: an inputs file, what `extract` returned, or the model's inputs object. By default, its defaults.
+    table: a CSV or xlsx table of the model's own kind, such as sites, in place of that in the inputs.
+    changes: inputs to change by name. An array is a value for each case.
+    samples: make a Monte Carlo run of this many cases. Each input that the model gives a range, and that
+        is not in `changes`, is drawn evenly from it, by a Latin hypercube with `seed`.
+    """
+    port = port_named(model) if isinstance(model, str) else model
+    scenario, notes = "defaults" if inputs is None else "inputs", []
+    if isinstance(inputs, Extracted):
+        scenario, notes, inputs = inputs.scenario or scenario, list(inputs.notes), inputs.inputs
+    if isinstance(inputs, str | os.PathLike):
+        scenario, inputs = os.path.splitext(os.path.basename(inputs))[0], read_inputs(inputs, port)
+    elif inputs is None:
+        inputs = port.default_inputs()
+    elif isinstance(inputs, inputs_type_of(port)):
+        check_inputs(inputs)
+    else:
+        raise XlmodelError(f"these are not inputs of the {port.name} model. Give changes by name as changes=")
+    if table is not None:
+        inputs = port.with_table(inputs, table)
+    inputs = with_changes(inputs, changes or {})
+    if samples is not None:
+        held = {find_input(inputs, name).name for name in changes or {}}
+        inputs = _sampled(port, inputs, held, samples, seed)
+    with np.errstate(all="ignore"):  # a result with no number is NaN, as in `batch`
+        results = port.results(inputs)
+    return Run(port.name, inputs, results, scenario, tuple(dict.fromkeys([*notes, *results.notes])))
+
+
+def _sampled(port: Port[Any], inputs: Any, held: set[str], samples: int, seed: int) -> Any:
+    """The cases that `sensitivity` draws."""
+    from xlmodel.batch.sensitivity import Model, draws, variables_of
+
+    if case_count(inputs) is not None:
+        raise XlmodelError("a Monte Carlo run makes its own cases, so no input may be a list of cases")
+    limits.check(samples, MOST_SAMPLES, "samples that `run` takes (`sensitivity` takes more)")
+    if all(find_input(inputs, name).name in held for name in port.input_ranges(inputs)):
+        raise XlmodelError(f"these {port.name} inputs have no ranges. `xlmodel sensitivity` takes your own")
+    variables = variables_of(Model(port, inputs, {}, {}, held))
+    return with_changes(inputs, draws(variables, samples, "uniform", "lhs", seed))
+
+
+def _for_each_case(name: str, values: Any, count: int) -> Any:
+    if np.ndim(values) > 1 or np.size(values) not in (1, count):
+        raise XlmodelError(f"the figure {name} has the shape {np.shape(values)}, not one value for each case")
+    return np.broadcast_to(values, (count,))

@@ -1,0 +1,29 @@
+"""`xlmodel extract`."""
+
+import click
+
+from xlmodel.cli.output import shown, warn
+
+
+@click.command()
+@click.argument("path")
+@click.option("--scenario", metavar="NAME", help="Load this saved entry first, by name or number.")
+@click.option("--output", "-o", metavar="FILE", help="Write this file, in place of standard output.")
+def command(path: str, scenario: str | None, output: str | None) -> None:
+    """Write a model's inputs as an editable text file.
+
+    PATH is a model's workbook or export, or a model's name, for its default inputs. `xlmodel run` and
+    `xlmodel fill` read the file.
+    """
+    from xlmodel.api.extract import extract
+
+    extracted = extract(path, scenario=scenario)
+    for note in extracted.notes:
+        if note.kind == "warning":
+            warn(shown(note.message))
+    if output is None:
+        click.echo(extracted.text.encode("utf-8"), nl=False)  # TOML is UTF-8, whatever the terminal is
+    else:
+        extracted.save(output)
+        which = "" if extracted.scenario is None else f" of {extracted.scenario!r}"
+        click.echo(f"Wrote the {extracted.model} inputs{which} to {output}.")

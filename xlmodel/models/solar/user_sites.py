@@ -1,0 +1,53 @@
+"""A user's table of sites. A site with no region is a region of its own."""
+
+from dataclasses import replace
+from typing import Any
+
+from xlmodel.errors import XlmodelError
+from xlmodel.models.declared.user_rows import record_in
+from xlmodel.models.solar.inputs import Inputs, Region, Site
+from xlmodel.workbook.load import PathLike
+from xlmodel.workbook.user_table import read_table
+
+_COLUMNS = {
+    "name": ["site"],
+    "region": [],
+    "population": ["people"],
+    "density": ["population density"],
+    "irradiance": ["solar irradiance"],
+    "temperature": ["surface temperature", "skin temperature"],
+    "amplitude": ["temperature amplitude"],
+    "forest": ["forest cover"],
+    "direct_irradiance": ["DNI", "direct normal irradiance"],
+    "dull_days": ["low DNI days"],
+    "household_size": [],
+}
+_REQUIRED = ("name", "population", "density", "irradiance", "temperature")
+
+
+def with_sites(inputs: Inputs, path: PathLike) -> Inputs:
+    table = read_table(path, columns=_COLUMNS, required=_REQUIRED)
+    columns: dict[str, list[Any]] = {"forest": table.fractions("forest")}
+    columns |= {key: table.texts(key) for key in ("name", "region")}
+    columns |= {key: table.numbers(key) for key in _COLUMNS if key not in columns}
+    spellings: dict[str, str] = {}
+    columns["region"] = [
+        spellings.setdefault((region or name).casefold(), region or name)
+        for region, name in zip(columns["region"], columns["name"])
+    ]
+    sites: dict[str, Site] = {}
+    regions: dict[str, Region] = {}
+    for row in range(len(table)):
+        site = record_in(table, row, columns, Site)
+        if sites.setdefault(site.name.casefold(), site) is not site:
+            raise table.fault(row, "name", f"there is already a site {site.name!r}")
+        region = record_in(table, row, {**columns, "name": columns["region"]}, Region)
+        known = regions.setdefault(region.name, region).household_size
+        if known is None:
+            regions[region.name] = region
+        elif region.household_size not in (None, known):
+            raise table.fault(row, "household_size", f"an earlier row gives {known:g} for {region.name}")
+    try:
+        return replace(inputs, sites=tuple(sites.values()), regions=tuple(regions.values()))
+    except XlmodelError as fault:
+        raise XlmodelError(f"{path}: {fault}") from fault

@@ -1,0 +1,1 @@
+"""The live workbook of the solar model."""
