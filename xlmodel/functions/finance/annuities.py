@@ -3,6 +3,7 @@
 import math
 
 from xlmodel.functions.finance.roots import solve_rate
+from xlmodel.functions.operators import power
 from xlmodel.functions.parameters import Number, StrictInteger, StrictNumber
 from xlmodel.functions.registry import excel_function
 from xlmodel.functions.signals import require
@@ -12,7 +13,7 @@ from xlmodel.workbook.values import ExcelError
 def _growth(rate: float, periods: float) -> float:
     require(rate != -1 or periods >= 0, ExcelError.DIV0)
     require(rate != -1 or periods)
-    return math.pow(1 + rate, periods)
+    return power(1 + rate, periods)
 
 
 def _accumulated(rate: float, periods: float, due: float) -> float:
@@ -44,7 +45,7 @@ def level_payment(
     exponent = periods * math.log1p(rate)
     # The share of the sum that is put by each period, in a form that neither overflows nor cancels.
     sinking = rate / math.expm1(exponent) if exponent < 700 else 0.0
-    owed = present * rate / -math.expm1(-exponent) if exponent > -700 else 0.0
+    owed = present / -math.expm1(-exponent) * rate if exponent > -700 else 0.0
     return 0.0 - (owed + future * sinking) / (1 + rate if due else 1)
 
 
@@ -148,7 +149,7 @@ def straight_loan_interest(rate: Number, period: Number, periods: Number, presen
 @excel_function("EFFECT")
 def effective_rate(nominal: StrictNumber, periods: StrictInteger) -> float:
     require(nominal > 0 and periods >= 1)
-    return (1 + nominal / periods) ** periods - 1
+    return power(1 + nominal / periods, float(periods)) - 1
 
 
 @excel_function("NOMINAL")
