@@ -24,8 +24,10 @@ if TYPE_CHECKING:
 
 _PLAIN = frozenset({float, str, bool, type(None)})
 _FINAL = frozenset({bool, type(None), ExcelError, SheetRange, Grid, Areas, Lanes})
+_NO_ARRAYS = _PLAIN | {ExcelError}
 _GIVE_REFERENCES = ("OFFSET", "INDIRECT")
 _FAULTS = (Fail, ArithmeticError, ValueError)
+_STOPS = (*_FAULTS, Diverged)
 
 
 def _error_for(fault: Exception) -> ExcelError:
@@ -73,6 +75,15 @@ class Plan:
 
     def call(self, arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:
         """The result for arguments of any kind."""
+        for argument, ready, kind in zip(arguments, self.ready, self.kinds):
+            if type(argument) not in ready:
+                if (
+                    type(argument) is ExcelError
+                    and kind.convert
+                    and _NO_ARRAYS.issuperset(map(type, arguments))
+                ):
+                    return argument
+                break
         spread: dict[int, Grid] = {}
         arguments = list(arguments)
         for at, argument in enumerate(arguments):
@@ -189,12 +200,28 @@ def call_step(evaluator: Evaluator, plan: Plan, steps: Sequence[Step], site: int
                 return general((a, b), none)
             try:
                 result = body(a, b)
-            except (*_FAULTS, Diverged) as fault:
+            except _STOPS as fault:
                 return after_fault(fault, a, b)
             kind = type(result)
             return result if kind in _FINAL or (kind is float and result - result == 0.0) else _tidy(result)
 
         return call_two
+
+    if len(steps) == 3:
+        (first, second, third), (first_ready, second_ready, third_ready) = steps, ready
+
+        def call_three(key: int) -> Any:
+            a, b, c = first(key), second(key), third(key)
+            if type(a) not in first_ready or type(b) not in second_ready or type(c) not in third_ready:
+                return general((a, b, c), none)
+            try:
+                result = body(a, b, c)
+            except _STOPS as fault:
+                return after_fault(fault, a, b, c)
+            kind = type(result)
+            return result if kind in _FINAL or (kind is float and result - result == 0.0) else _tidy(result)
+
+        return call_three
 
     def call_many(key: int) -> Any:
         arguments, all_ready = [], True
@@ -206,7 +233,7 @@ def call_step(evaluator: Evaluator, plan: Plan, steps: Sequence[Step], site: int
             return general(arguments, none)
         try:
             result = body(*arguments)
-        except (*_FAULTS, Diverged) as fault:
+        except _STOPS as fault:
             return after_fault(fault, *arguments)
         kind = type(result)
         return result if kind in _FINAL or (kind is float and result - result == 0.0) else _tidy(result)

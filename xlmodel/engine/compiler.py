@@ -45,7 +45,7 @@ class Compiler:
         self.evaluator = evaluator
         self.program = evaluator.program
         self.counts_calls = False
-        self.named_ranges: dict[int, dict[str, Step]] = {}
+        self._named_ranges: dict[tuple[str, int], Step] = {}
         self._steps: dict[tuple[int, int], Step] = {}
         self._name_trees: dict[DefinedName, Node] = {}
         self._name_steps: dict[tuple[DefinedName, int], list[Step]] = {}
@@ -242,7 +242,7 @@ class Compiler:
 
         return step
 
-    def _definition(self, node: tree.Name, scope: Scope) -> tuple[DefinedName, Node, Scope] | None:
+    def definition(self, node: tree.Name, scope: Scope) -> tuple[DefinedName, Node, Scope] | None:
         """A defined name, its tree, and the scope in which that is read."""
         link = node.prefix.book if node.prefix else scope.link
         prefix = node.prefix or (tree.Prefix(None, None, link) if link else None)
@@ -255,7 +255,7 @@ class Compiler:
 
     def _named_cell(self, node: tree.Name, scope: Scope) -> Step | None:
         definition = (
-            None if lambdas.variable_name(node.name) in scope.variables else self._definition(node, scope)
+            None if lambdas.variable_name(node.name) in scope.variables else self.definition(node, scope)
         )
         if definition and type(definition[1]) is tree.Ref:
             return references.cell_reader(self.evaluator, definition[1], definition[2])
@@ -265,7 +265,7 @@ class Compiler:
         evaluator = self.evaluator
         if node.prefix is None and (variable := lambdas.variable_name(node.name)) in scope.variables:
             return lambdas.variable(evaluator, variable)
-        if definition := self._definition(node, scope):
+        if definition := self.definition(node, scope):
             name, body, inner = definition
             return (
                 self.operand(body, inner)
@@ -299,12 +299,11 @@ class Compiler:
 
     def named_range(self, text: str, sheet: int) -> Step:
         """A step for the range that text names, as INDIRECT reads it on `sheet`."""
-        steps = self.named_ranges.setdefault(sheet, {})
-        step = steps.get(text)
+        step = self._named_ranges.get((text, sheet))
         if step is None:
-            if len(steps) > _CACHED_TEXTS:
-                steps.clear()
-            step = steps[text] = self._range_in(text, Scope(sheet, Mode.ARRAY))
+            if len(self._named_ranges) > _CACHED_TEXTS:
+                self._named_ranges.clear()
+            step = self._named_ranges[text, sheet] = self._range_in(text, Scope(sheet, Mode.ARRAY))
         return step
 
     def _range_in(self, text: str, scope: Scope) -> Step:
@@ -317,7 +316,7 @@ class Compiler:
         step = self.operand(node, scope)
         if isinstance(node, tree.Ref | tree.TableRef):
             return step
-        definition = self._definition(node, scope) if isinstance(node, tree.Name) else None
+        definition = self.definition(node, scope) if isinstance(node, tree.Name) else None
         if definition and not isinstance(definition[1], tree.Ref | tree.TableRef | tree.Name):
             return constant(ExcelError.REF)  # Excel does not evaluate a name's formula here
         return lambda key: cells if type(cells := step(key)) is SheetRange else ExcelError.REF

@@ -107,6 +107,15 @@ class Engine:
         else:
             self._evaluator.forget_all()
 
+    def recalculate(self) -> None:
+        """Compute now every cell that has not been, rather than when it is first read."""
+        if not self._all_computed:
+            for sheet in self.book:
+                self._program.sheet_number(sheet.name)
+            cells = self._program.computed_cells
+            self._evaluator.settled(lambda: [self._evaluator.outcomes(list(cells[n])) for n in sorted(cells)])
+            self._all_computed = True
+
     def results(self, sheet: str) -> dict[int, Value | Uncomputed]:
         """Every computed cell of a sheet, by `cell_key`. A cell that a spill has left is there as a blank."""
         base = self._program.key(Cell(sheet, 0, 0))
@@ -186,10 +195,7 @@ class Engine:
 
     def dependents(self, cell: Cell) -> list[Cell]:
         """The cells whose formulas read this one."""
-        if not self._all_computed:
-            for sheet in self.book:
-                self.results(sheet.name)
-            self._all_computed = True
+        self.recalculate()
         return [self._program.cell(key) for key in self._tracker.readers(self._program.key(cell))]
 
     @cached_property

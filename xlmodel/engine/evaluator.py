@@ -11,6 +11,7 @@ from xlmodel.engine.signals import TROUBLES, Blocked, Circular, TooDeep
 from xlmodel.formula.tokens import FormulaError
 from xlmodel.functions.calendar import DATE_1904
 from xlmodel.functions.grid import Grid, Run, check_size
+from xlmodel.memory import collector_paused
 from xlmodel.workbook.address import ROW_STEP
 from xlmodel.workbook.values import Uncomputed
 
@@ -50,6 +51,7 @@ class Evaluator(dict[int, Any]):
         # The variables of LET and LAMBDA, and how many calls the present formula has made.
         self.frame: dict[str, Any] = {}
         self.calls = 0
+        self.memos: list[dict[int, Any]] = []
         self.compiled: dict[int, Callable[[int], Any]] = {}
         self.compiler = Compiler(self)
         self._bottom, self._ceiling = 0, _STACK_CELLS
@@ -206,7 +208,7 @@ class Evaluator(dict[int, Any]):
         self._cached_cells = 0
 
     def forget_all(self) -> None:
-        for known in (self, self.failed, self.arrays, self.cycles, self.iterated):
+        for known in (self, self.failed, self.arrays, self.cycles, self.iterated, *self.memos):
             known.clear()
         self._drop_caches()
 
@@ -231,6 +233,7 @@ class Evaluator(dict[int, Any]):
                 append(self.outcome(key))
         return results
 
+    @collector_paused()
     def settled(self, compute: Callable[[], Result]) -> Result:
         """Run `compute` until no spill reaches cells that were taken to be blank."""
         program, token = self.program, DATE_1904.set(self.program.book.calculation.date1904)

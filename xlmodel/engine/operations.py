@@ -63,12 +63,14 @@ def _binary(symbol: str, left: Step, right: Step) -> Step:
 
         return last_operation
     if symbol in _ORDER:
-        order = _ORDER[symbol]
+        order, is_equality = _ORDER[symbol], symbol in ("=", "<>")
 
         def comparison(key: int) -> Any:
             a, b = left(key), right(key)
             if type(a) is float and type(b) is float and (a == b or abs(a - b) > SURELY_APART * abs(a)):
                 return order(a, b)
+            if is_equality and type(b) is str and (a is None or type(a) is str):
+                return order(a.lower() if a else "", b.lower())
             return general(a, b)
 
         return comparison

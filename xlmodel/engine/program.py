@@ -182,11 +182,15 @@ class Program:
 
     def tree(self, formula: Formula) -> Node:
         """A formula's tree. Formulas that differ only by their position share one."""
-        row, column = key_position(formula.origin)
-        form = relative_form(formula.text, row, column)
-        tree = self._trees.get(form)
+        tree = self._trees.get(formula)
         if tree is None:
-            tree = self._trees[form] = parse(formula.text, row, column)
+            row, column = key_position(formula.origin)
+            form = relative_form(formula.text, row, column)
+            tree = self._trees.get(form)
+            if tree is None:
+                tree = self._trees[form] = parse(formula.text, row, column)
+            # Copies of a sheet hold the same text in the same cells.
+            self._trees[formula] = tree
         return tree
 
     def key(self, cell: Cell) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from xlmodel.engine.program import SHEET_STEP, Program, position, span_of
@@ -205,6 +206,7 @@ def reference_in(text: str) -> Node | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def indirect_target(text: str) -> Node | None:
     """`reference_in` as INDIRECT has it, which reads A01 as A1."""
     if "0" in text and (plain := _LEADING_ZEROS.sub("", text)) != text:
@@ -228,5 +230,3 @@ def r1c1_to_a1(text: str, row: int, column: int) -> str:
             return ""
         corners.append((column_letters(to_column) if match[4] else "") + (str(to_row) if match[1] else ""))
     return f"{sheet}{mark}{corners[0]}:{corners[-1]}"
-
-

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from xlmodel.engine.calls import plan_for
 from xlmodel.engine.context import CellContext
+from xlmodel.engine.invariants import ROW, range_depends_on, remembered, value_depends_on
 from xlmodel.engine.program import keys_in, position
 from xlmodel.engine.ranges import SheetRange
 from xlmodel.engine.references import fixed_shape
@@ -62,15 +63,25 @@ def _indirect(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch)
         return None
     argument, plan = compiler.value(node.arguments[0], scope), plan_for(_declared(node), 1)
     evaluator, sheet = compiler.evaluator, scope.sheet
-    known = compiler.named_ranges.setdefault(sheet, {})
 
-    def step(key: int) -> Any:
+    def target(key: int) -> Step:
         text = argument(key)
         if type(text) is str:
-            return (known.get(text) or compiler.named_range(text, sheet))(key)
-        return plan.call([text], {"context": CellContext(evaluator, key, 0)})
+            return compiler.named_range(text, sheet)
+        return lambda key: plan.call([text], {"context": CellContext(evaluator, key, 0)})
 
-    return compiler.as_wanted(step, scope, wanted)
+    find = remembered(compiler, target, value_depends_on(compiler, node.arguments[0], scope))
+    return compiler.as_wanted(lambda key: find(key)(key), scope, wanted)
+
+
+def _match(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch) -> Step | None:
+    sought, line, *mode = node.arguments
+    axes = range_depends_on(line)
+    for argument in (sought, *mode):
+        axes |= value_depends_on(compiler, argument, scope)
+    step = compiler.declared_call(_declared(node), node.arguments, scope, wanted)
+    # A formula that runs down a column would remember every row and never meet one again.
+    return step if axes & ROW else remembered(compiler, step, axes)
 
 
 def _own_position(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch) -> Step | None:
@@ -94,6 +105,7 @@ def _own_position(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Bra
 SHORTCUTS: dict[str, Shortcut] = {
     "SUM": _sum,
     "INDIRECT": _indirect,
+    "MATCH": _match,
     "ROW": _own_position,
     "COLUMN": _own_position,
 }

@@ -8,6 +8,9 @@ from xlmodel.functions.grid import Grid, check_size
 from xlmodel.functions.lanes import grid_of
 from xlmodel.workbook.values import ExcelError
 
+# Arrays with more rows than this are taken to come from whole columns.
+TALL = 50_000
+
 
 def stretched(grid: Grid, height: int, width: int) -> list[Any]:
     """A grid's values at another size: one row or column repeats, and anything else that is short is #N/A."""
@@ -31,16 +34,13 @@ def elementwise(function: Callable[..., Any], arguments: Sequence[Any]) -> Grid:
         if isinstance(argument, Grid):
             height, width = max(height, argument.height), max(width, argument.width)
     check_size(height, width)
-    if height > _TALL and (grid := _over_used_rows(function, arguments, height, width)):
+    if height > TALL and (grid := _over_used_rows(function, arguments, height, width)):
         return grid
     columns: list[Iterable[Any]] = [
         stretched(argument, height, width) if isinstance(argument, Grid) else repeat(argument)
         for argument in arguments
     ]
     return grid_of(height, width, list(map(function, *columns)))
-
-
-_TALL = 50_000
 
 
 class TallGrid(Grid):

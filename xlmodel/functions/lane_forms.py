@@ -16,7 +16,16 @@ from numpy.typing import NDArray
 from xlmodel.functions.conditional import Matches, resized
 from xlmodel.functions.grid import Areas, CellRange, Grid
 from xlmodel.functions.lanes import Lanes, uniform
-from xlmodel.functions.operators import COMPARISONS, NEAR_ZERO, OPERATORS, SMALLEST, SNAP_BITS, SURELY_APART
+from xlmodel.functions.operators import (
+    COMPARISONS,
+    LARGEST_WHOLE_POWER,
+    NEAR_ZERO,
+    OPERATORS,
+    SMALLEST,
+    SNAP_BITS,
+    SURELY_APART,
+    by_squaring,
+)
 from xlmodel.functions.search import ascending_numbers
 
 _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
@@ -24,8 +33,7 @@ _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "-": operator.sub,
     "*": operator.mul,
     "/": np.true_divide,
-    # Unlike np.power, this is the C library's pow on every processor.
-    "^": np.float_power,
+    "^": lambda base, exponent: _power(base, exponent),
     "last+": lambda left, right: _snapped(left + right, left),
     "last-": lambda left, right: _snapped(left - right, left),
 }
@@ -73,6 +81,19 @@ def _snapped(result: Any, first_operand: Any) -> Any:
     if not near.any():
         return result
     return np.where(near & (np.frexp(first_operand)[1] - np.frexp(result)[1] >= SNAP_BITS), 0.0, result)
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    is_whole = (exponent == np.floor(exponent)) & (np.abs(exponent) <= LARGEST_WHOLE_POWER)
+    if np.ndim(exponent) == 0 and is_whole:
+        whole = by_squaring(base, int(abs(exponent))) * np.ones_like(base)
+        return whole if exponent >= 0 else 1 / whole
+    # Unlike np.power, this is the C library's pow on every processor.
+    result = np.float_power(base, exponent)
+    bits, whole = np.where(is_whole, np.abs(exponent), 0).astype(np.int64), 1.0
+    while bits.any():
+        whole, base, bits = np.where(bits & 1, whole * base, whole), base * base, bits >> 1
+    return np.where(is_whole, np.where(exponent < 0, 1 / whole, whole), result)
 
 
 def _floats(value: Any, booleans: bool) -> Any:
@@ -204,10 +225,13 @@ def _of_truths(combine: np.ufunc) -> Callable[..., Any]:
     return form
 
 
+def _is_numeric(value: Any) -> bool:
+    return type(value) is float or (type(value) is Lanes and value.array.dtype == float)
+
+
 def _of_one_number(compute: Callable[[Any], Any]) -> Callable[..., Any]:
     def form(number: Any) -> Any:
-        is_numeric = type(number) is Lanes and number.array.dtype == float
-        return _finite(compute(number.array)) if is_numeric else NotImplemented
+        return _finite(compute(number.array)) if _is_numeric(number) else NotImplemented
 
     return form
 
@@ -235,6 +259,7 @@ def _match(wanted: Any, line: Any, direction: Any = 1.0) -> Any:
 
 FORMS: dict[str, Callable[..., Any]] = {
     "SUM": _sum,
+    "POWER": lambda *pair: operate("^", *pair) if all(_is_numeric(side) for side in pair) else NotImplemented,
     "AVERAGE": _of_terms(lambda terms: _added_up(terms) / len(terms)),
     "PRODUCT": _of_terms(lambda terms: reduce(operator.mul, terms)),
     "MAX": _of_terms(lambda terms: reduce(np.maximum, terms)),

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from xlmodel import limits
-from xlmodel.functions.broadcast import elementwise
+from xlmodel.functions.broadcast import TALL, elementwise
 from xlmodel.functions.coercion import to_number, to_text
 from xlmodel.functions.grid import Grid
 from xlmodel.functions.lanes import Lanes
@@ -22,11 +22,14 @@ SNAP_BITS = 50
 NEAR_ZERO = 2.0 ** (1 - SNAP_BITS)
 # Numbers further apart than this share differ within 15 digits.
 SURELY_APART = 2e-14
+LARGEST_WHOLE_POWER = 2**31
 SMALLEST = 2.2250738585072014e-308
 
 _PUNCTUATION = ' !"#$%&()*,./:;?@[\\]^_`{|}~+<=>'
 _COLLATION: dict[int, int | None] = {ord(mark): rank for rank, mark in enumerate(_PUNCTUATION, 1)}
 _COLLATION |= dict.fromkeys([ord("'"), ord("-"), *range(0x300, 0x370)])
+_COUNT_AS_NUMBERS = frozenset({float, bool, type(None)})
+_AS_NUMBER: dict[Any, float] = {None: 0.0, False: 0.0, True: 1.0}
 _RANK = {float: 0, str: 1, bool: 2}
 _BLANK_AS: dict[type, Any] = {float: 0.0, str: "", bool: False, type(None): 0.0}
 
@@ -70,14 +73,52 @@ def power(base: float, exponent: float) -> float:
         if abs(root - round(root)) > 1e-13 or round(root) % 2 == 0:
             raise Fail(ExcelError.NUM)
         return -power(-base, exponent)
-    result = math.pow(base, exponent)
+    if not exponent.is_integer() or abs(exponent) > LARGEST_WHOLE_POWER:
+        result = math.pow(base, exponent)
+    else:
+        result = by_squaring(base, int(abs(exponent)))
+        if exponent < 0:
+            result = 1 / result if result else math.inf
+    if math.isinf(result):
+        raise Fail(ExcelError.NUM)
     return result if abs(result) >= SMALLEST else 0.0
+
+
+def by_squaring(base: Any, exponent: int) -> Any:
+    """A whole power of a number or an array, rounded step by step as Excel does it."""
+    result = 1.0
+    while exponent:
+        if exponent & 1:
+            result = result * base
+        base, exponent = base * base, exponent >> 1
+    return result
+
+
+def _on_plain_numbers(symbol: str, *operands: Any) -> Grid | None:
+    """Arithmetic on arrays with no text or error in or out, which needs no check on each element."""
+    if symbol not in ("+", "-", "*", "/"):
+        return None
+    numeric: list[Any] = []
+    for operand in operands:
+        is_grid = isinstance(operand, Grid)
+        if is_grid and operand.height > TALL:
+            return None
+        cells = operand.raw if is_grid else [operand]
+        if not _COUNT_AS_NUMBERS.issuperset(map(type, cells)):
+            return None
+        cells = list(map(_AS_NUMBER.get, cells, cells))
+        numeric.append(Grid(operand.height, operand.width, cells) if is_grid else cells[0])
+    try:
+        result = elementwise(ARITHMETIC[symbol], numeric)
+    except (ZeroDivisionError, TypeError):  # a TypeError is the #N/A that pads the smaller array
+        return None
+    return result if math.isfinite(sum(result.raw)) else None
 
 
 def _spread(symbol: str, left: Any, right: Any) -> Any:
     """An operator where an operand is an array or has lanes."""
     if isinstance(left, Grid) or isinstance(right, Grid):
-        return elementwise(OPERATORS[symbol], (left, right))
+        return _on_plain_numbers(symbol, left, right) or elementwise(OPERATORS[symbol], (left, right))
     if type(left) is Lanes or type(right) is Lanes:
         from xlmodel.functions.lane_forms import operate
 
@@ -94,8 +135,10 @@ def _arithmetic(symbol: str, compute: Callable[[float, float], float]) -> Callab
             if type(left) is not float or type(right) is not float:
                 if type(left) not in _SINGLE or type(right) not in _SINGLE:
                     return _spread(symbol, left, right)
-                left = 0.0 if left is None else to_number(left)
-                right = 0.0 if right is None else to_number(right)
+                if type(left) is not float:
+                    left = 0.0 if left is None else to_number(left)
+                if type(right) is not float:
+                    right = 0.0 if right is None else to_number(right)
             result = compute(left, right)
         except Fail as failure:
             return failure.error

@@ -1,18 +1,21 @@
 """Functions that make references, or tell about them."""
 
+from typing import Annotated
+
 from xlmodel.functions.coercion import to_text
 from xlmodel.functions.grid import Areas, CellRange, Grid, Operand, check_size
 from xlmodel.functions.parameters import (
     Array,
-    ArrayValues,
     Context,
     Integer,
+    Kind,
     Logical,
     Number,
     Reference,
     Text,
     Values,
     as_grid,
+    no_error,
 )
 from xlmodel.functions.registry import excel_function
 from xlmodel.functions.signals import Fail, Unsupported, require
@@ -21,7 +24,12 @@ from xlmodel.workbook.values import ExcelError, Value
 
 
 @excel_function("INDEX")
-def index(source: ArrayValues, row: Number, column: Number | None = None, area: Number = 1.0) -> Operand:
+def index(
+    source: Annotated[Operand, Kind("array", no_error, Grid)],
+    row: Number,
+    column: Number | None = None,
+    area: Number = 1.0,
+) -> Operand:
     """One cell, or with 0 a whole row or column. From a reference, it is a reference."""
     if area != 1.0 or not isinstance(source, Grid):
         source = _nth_area(source, int(area))

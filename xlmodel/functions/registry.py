@@ -1,10 +1,10 @@
 """Where functions are declared and found."""
 
-import pkgutil
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
 from inspect import Parameter, signature
+from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from xlmodel import functions
@@ -14,18 +14,6 @@ from xlmodel.workbook.values import ExcelError
 Body = TypeVar("Body", bound=Callable[..., Any])
 
 _declared: dict[str, "Declaration"] = {}
-# Most models need only these, so the other families are imported when a name is not among them.
-_COMMON_FAMILIES = (
-    "aggregates",
-    "conditional",
-    "logic",
-    "lookup",
-    "reference",
-    "maths",
-    "rounding",
-    "text",
-    "information",
-)
 
 
 class Declaration:
@@ -105,22 +93,30 @@ def excel_function(*names: str, empty_is_default: bool = False, repeats: int = 0
     return declare
 
 
-def _families() -> list[str]:
-    prefix = functions.__name__ + "."
-    found = [module.name for module in pkgutil.walk_packages(functions.__path__, prefix)]
-    return sorted(found, key=lambda name: name.removeprefix(prefix) not in _COMMON_FAMILIES)
+@cache
+def _sources() -> dict[str, bytes]:
+    """Each module of this package, with its source."""
+    root = Path(functions.__path__[0])
+    return {
+        ".".join((functions.__name__, *path.relative_to(root).with_suffix("").parts)): path.read_bytes()
+        for path in sorted(root.rglob("[a-z]*.py"))
+    }
 
 
 def find_function(name: str) -> Declaration | None:
+    """A function's declaration. Only the family that declares it is imported, which keeps start-up short."""
     if name not in _declared:
-        for family in _families():
-            import_module(family)
-            if name in _declared:
-                break
+        quoted = f'"{name}"'.encode()
+        for mark in (b"excel_function(" + quoted, quoted, b""):
+            for family, source in _sources().items():
+                if mark in source and b"excel_function" in source:
+                    import_module(family)
+                    if name in _declared:
+                        return _declared[name]
     return _declared.get(name)
 
 
 def all_functions() -> dict[str, Declaration]:
-    for family in _families():
+    for family in _sources():
         import_module(family)
     return dict(sorted(_declared.items()))

@@ -63,7 +63,7 @@ class Table:
 class Note:
     """Something that a reader of the result must know about how it was computed."""
 
-    kind: Literal["quirk", "rounding", "recovered input", "unconfirmed", "warning"]
+    kind: Literal["quirk", "rounding", "recovered input", "unconfirmed", "formula", "warning"]
     name: str
     message: str
 

@@ -15,6 +15,7 @@ from xml.etree import ElementTree
 
 from xlmodel import limits
 from xlmodel.errors import LimitError, XlmodelError
+from xlmodel.memory import collector_paused
 from xlmodel.workbook.address import (
     MAX_COLUMN,
     MAX_ROW,
@@ -39,8 +40,8 @@ RawCell: TypeAlias = tuple[str, str, str, str, str, str, str]
 
 _PLAIN_CELL = re.compile(
     r'<c r="([A-Z]++)([0-9]++)"(?: s="[0-9]++")?+(?: t="(\w++)")?+((?: [cv]m="[0-9]++")*+)>'
-    r'(?:(<f(?: \w++="[\w:$]*+")*+) ?(?:/>|>([^<]*+)</f>))?+'
-    r'(?:<v(?: xml:space="preserve")?+>([^<]*+)</v>|<v ?/>)?+</c>'
+    r'(?:(<f(?: [\w:]++="[\w:$]*+")*+) ?(?:/>|>([^<]*+)</f>))?+'
+    r'(?:<(?:v|is><t)(?: xml:space="preserve")?+>([^<]*+)</(?:v|t></is)>|<v ?/>)?+</c>'
 )
 _PLAIN_START = re.compile(
     rb'(?:\xef\xbb\xbf)?(?:<\?xml version="1.0"(?: encoding="(?i:utf-8)")?(?: standalone="\w+")? ?\?>)?'
@@ -78,7 +79,7 @@ def _entity(match: re.Match[str]) -> str:
 def _decode(text: str) -> str:
     if "&" in text:
         text = _ENTITY.sub(_entity, text) if "&#" in text else _decode_named(text)
-    return unescape(text) if "_x0" in text or "_xD" in text or "_xF" in text else text
+    return unescape(text)
 
 
 def _decode_named(text: str) -> str:
@@ -108,6 +109,7 @@ class SheetReader:
         self._date1904 = date1904
         self._cells_read = 0
 
+    @collector_paused()
     def read(self, data: bytes) -> SheetContent:
         content = SheetContent()
         cells = self._scan_plain(data, content) if self._style_formats is None else None
