@@ -23,7 +23,7 @@ def read(path):
 
 @pytest.mark.parametrize("kind", FORMATS)
 def test_numbers_keep_every_digit(tmp_path, kind):
-    numbers = np.array([0.1 + 0.2, -1e-300, 1.2345678901234567e21, 2050.0, np.nan, 1 / 3])
+    numbers = np.array([0.1 + 0.2, -1e-300, 1.2345678901234567e21, 2050.0, np.nan, np.inf])
     write_table(tmp_path / f"t.{kind}", {"n": range(6), "x": numbers})
     np.testing.assert_array_equal(read(tmp_path / f"t.{kind}")["x"].astype(float), numbers)
 
@@ -37,7 +37,7 @@ def test_csv_guards_text_and_not_numbers(tmp_path):
         ["'-a", "TRUE"],
         ["a,b", "#N/A"],
         ["", "not computed: no FOO"],
-        ["é", "#NUM!"],
+        ["é", "inf"],
     ]
 
 

@@ -57,6 +57,7 @@ def sweep(
     get: str | Iterable[str],
     cases: Mapping[str, Any] | pd.DataFrame | PathLike | None = None,
     vary: Mapping[str, Any] | None = None,
+    keep: str | Iterable[str] = (),
     changes: Mapping[str, Any] | None = None,
     samples: int | None = None,
     sampler: str = "lhs",
@@ -71,6 +72,7 @@ def sweep(
     cases: a column of values for each reference, as a mapping, a DataFrame, or a CSV or xlsx file.
     vary: for each reference, a list of values, a SciPy distribution, or text such as "0:100:25" or
         "uniform(0,1)". Every combination of the lists runs with the same draws from the distributions.
+    keep: columns of `cases` that are not inputs but labels, to be carried along.
     changes: values that hold in every case.
     samples, sampler, seed: how many draws (1024), by "lhs", "sobol" or "random". RAND uses the seed too.
     jobs, executor: a number of processes, or any executor. By default a long sweep uses all cores.
@@ -79,15 +81,23 @@ def sweep(
     import pandas as pd
 
     book, workers = as_workbook(book), Workers(jobs, executor)
-    table = _cases(book, cases, vary, samples, sampler, seed)
-    study = Study(book, table.names, _listed(get), changes, seed)
+    labels = _listed(keep)
+    table = _cases(book, cases, vary, labels, samples, sampler, seed)
+    inputs = table.without(labels)
+    study = Study(book, inputs.names, _listed(get), changes, seed)
     chunks, done = [], 0
-    with closing(evaluate_cases(study, table, workers, chunk_size=chunk_size)) as results:
+    with closing(evaluate_cases(study, inputs, workers, chunk_size=chunk_size)) as results:
         for outputs in results:
             chunks.append(outputs)
             done += len(outputs[0])
             (progress or _silent)(done, table.count)
-    columns = [*table.between(0, table.count), *map(np.concatenate, zip(*chunks))]
+    found = list(map(np.concatenate, zip(*chunks)))
+    for (name, _), column in zip(study.outputs, found):
+        for reason, count in (
+            spread_of(name, [column], ()).uncomputed.items() if column.dtype == object else ()
+        ):
+            warnings.warn(f"{name} cannot be computed in {count:,} cases: {reason}", stacklevel=2)
+    columns = [*table.between(0, table.count), *found]
     frame = pd.DataFrame(dict(enumerate(columns)), cases.index if isinstance(cases, pd.DataFrame) else None)
     return frame.set_axis(_header(table, study), axis="columns")
 
@@ -99,6 +109,7 @@ def sweep_to_file(
     get: str | Iterable[str],
     cases: Mapping[str, Any] | pd.DataFrame | PathLike | None = None,
     vary: Mapping[str, Any] | None = None,
+    keep: str | Iterable[str] = (),
     changes: Mapping[str, Any] | None = None,
     samples: int | None = None,
     sampler: str = "lhs",
@@ -127,20 +138,22 @@ def sweep_to_file(
     book = as_workbook(book)
     sources: list[PathLike] = [book.path, *([cases] if isinstance(cases, str | os.PathLike) else [])]
     check_files(sources, output, plot)
-    table = _cases(book, cases, vary, samples, sampler, seed)
-    study = Study(book, table.names, _listed(get), changes, seed)
+    labels = _listed(keep)
+    table = _cases(book, cases, vary, labels, samples, sampler, seed)
+    inputs = table.without(labels)
+    study = Study(book, inputs.names, _listed(get), changes, seed)
     header = _header(table, study)
     check_output(output, rows=table.count, header=header)
     if workbooks is not None:
         from xlmodel.batch.case_workbooks import check_workbooks, write_workbooks
 
         folder = WorkbookFolder(workbooks, [*sources, output])
-        check_workbooks(study, table, replace_formulas)
+        check_workbooks(study, inputs, replace_formulas)
 
     checkpoint = Checkpoint(output, _fingerprints(study, table), resume=resume)
     study.now, resumed = checkpoint.now, checkpoint.done
     try:
-        _compute(study, table, workers, checkpoint, chunk_size, progress)
+        _compute(study, inputs, workers, checkpoint, chunk_size, progress)
         write_chunks(output, header, _rows(table, checkpoint))
     except (KeyboardInterrupt, XlmodelError):
         if checkpoint.done:
@@ -148,10 +161,12 @@ def sweep_to_file(
             warnings.warn(f"{kept}. Run the same sweep again to go on from there", stacklevel=2)
         raise
     spreads = list(_spreads(header[len(table.names) :], checkpoint, percentiles))
+    if table.count > 1 and all(spread.is_constant for spread in spreads):
+        warnings.warn("no output changes from case to case. Are these the cells that it reads?", stacklevel=2)
     if plot is not None:
-        _plot(plot, table, spreads, checkpoint)
+        _plot(plot, inputs, spreads, checkpoint)
     if workbooks is not None:
-        for note in write_workbooks(study, table, folder, workers, progress):
+        for note in write_workbooks(study, inputs, folder, workers, progress):
             warnings.warn(note, stacklevel=2)
     checkpoint.discard()
     return SweepSummary(table.count, resumed, spreads)
@@ -166,7 +181,13 @@ def _header(cases: Cases, study: Study) -> list[str]:
 
 
 def _cases(
-    book: Workbook, cases: Any, vary: Mapping[str, Any] | None, samples: int | None, sampler: str, seed: int
+    book: Workbook,
+    cases: Any,
+    vary: Mapping[str, Any] | None,
+    labels: Sequence[str],
+    samples: int | None,
+    sampler: str,
+    seed: int,
 ) -> Cases:
     if (cases is None) == (not vary):
         raise XlmodelError("give either a table of cases (--cases) or inputs to vary (--vary)")
@@ -177,7 +198,7 @@ def _cases(
     if samples is not None:
         raise XlmodelError("samples are drawn from the distributions of --vary, not from a table of cases")
     if isinstance(cases, str | os.PathLike):
-        return read_cases(book, cases)
+        return read_cases(book, cases, labels)
     return Cases.table([(str(name), as_column(values, date1904)) for name, values in cases.items()])
 
 

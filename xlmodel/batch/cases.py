@@ -47,6 +47,14 @@ class Cases:
     def count(self) -> int:
         return math.prod(self.shape)
 
+    def without(self, labels: Sequence[str]) -> "Cases":
+        """The same cases, less some columns that only label them."""
+        if missing := [label for label in labels if label not in self.names]:
+            raise XlmodelError(f"the cases have no column {missing[0]!r} to keep")
+        if set(labels) == set(self.names):
+            raise XlmodelError("the cases need a column that is an input")
+        return Cases([name for name in self.names if name not in labels], self.blocks)
+
     def at(self, rows: NDArray[np.intp]) -> list[Column]:
         """These cases, as a column for each of `names`."""
         found = {}

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Collection
 from functools import cache
 
 from xlmodel.batch.cases import Cases, Column, as_column
@@ -15,11 +16,14 @@ from xlmodel.workbook.user_table import UserTable, read_table
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?: [0-9]{2}:[0-9]{2}(?::[0-9]{2})?)?")
 
 
-def read_cases(book: Workbook, path: PathLike) -> Cases:
+def read_cases(book: Workbook, path: PathLike, labels: Collection[str] = ()) -> Cases:
+    """The columns headed by one of `labels` are not inputs, and are read as text."""
     engine = Engine(book, track=False)
 
     @cache
     def objection(heading: str) -> str:
+        if heading in labels:
+            return ""
         try:
             engine.resolve(heading)
         except XlmodelError as fault:
@@ -31,9 +35,12 @@ def read_cases(book: Workbook, path: PathLike) -> Cases:
         if cause := objection(heading):
             raise XlmodelError(
                 f"{table.name}: each column must be headed by its input's reference, such as Sheet1!B2, "
-                f"and {heading!r} is none. {cause}"
+                f"and {heading!r} is none. If it is a label, name it with --keep. {cause}"
             )
-    columns = [(name, _column(table, index, book)) for index, name in enumerate(table.header)]
+    columns = [
+        (name, as_column(table.texts(index)) if name in labels else _column(table, index, book))
+        for index, name in enumerate(table.header)
+    ]
     try:
         return Cases.table(columns)
     except XlmodelError as fault:

@@ -174,17 +174,29 @@ class _Dispatch(Generic[Task, Result]):
                 if not pending:
                     return
                 self._await_first(executor, pending)
-                task, future = pending.popleft()
-                if self._pool is not None and isinstance(future.exception(), BrokenExecutor):
-                    # Any of the running tasks may be to blame. Alone, this one shows whether it is.
-                    task, future = self._submit(self.new_pool(1), task, True)
-                    wait([future])
-                    executor = self.new_pool(count)
-                    pending = deque(self._submit(executor, other, True) for other, _ in pending)
-                yield self._result(task, future)
+                if self._pool is not None and _broke(pending[0][1]):
+                    executor = self._recover(pending, count)
+                else:
+                    yield self._result(*pending.popleft())
         finally:
             for _, future in pending:
                 future.cancel()
+
+    def _recover(self, pending: deque[tuple[Task, Future[Any]]], count: int) -> Executor:
+        """Any task that was running may have killed its worker. Run alone, each shows whether it did."""
+        self.close()
+        lost = [(index, task) for index, (task, future) in enumerate(pending) if _broke(future)]
+        alone = self.new_pool(1)
+        for index, task in lost[:count]:
+            pending[index] = self._submit(alone, task, True)
+            if _broke(pending[index][1]):
+                settled: Future[Any] = Future()
+                settled.set_result((True, self._if_fatal(task)))
+                pending[index], alone = (task, settled), self.new_pool(1)
+        pool = self.new_pool(count)
+        for index, task in lost[count:]:
+            pending[index] = self._submit(pool, task, True)
+        return pool
 
     def _await_first(self, executor: Executor, pending: deque[tuple[Task, Future[Any]]]) -> None:
         while True:
@@ -202,8 +214,7 @@ class _Dispatch(Generic[Task, Result]):
         try:
             return future.result()[1]
         except BrokenExecutor as fault:
-            if self._pool is None:
-                raise XlmodelError(f"the executor broke, as when a worker dies: {fault}") from fault
+            raise XlmodelError(f"the executor broke, as when a worker dies: {fault}") from fault
         except (CancelledError, OSError) as fault:
             raise XlmodelError(
                 f"the workers were lost ({str(fault) or 'their work was cancelled'})"
@@ -213,6 +224,11 @@ class _Dispatch(Generic[Task, Result]):
             if type(fault).__name__ != "KilledWorker":
                 raise
         return self._if_fatal(task)
+
+
+def _broke(future: Future[Any]) -> bool:
+    """Waits for the future."""
+    return isinstance(future.exception(), BrokenExecutor)
 
 
 def _lacked_job(future: Future[Any]) -> bool:

@@ -1,7 +1,7 @@
 """The one writer of result tables: CSV, xlsx or Parquet, by the file's extension.
 
-Numbers keep every digit, NaN and None are empty, an Excel error is its text, and text never becomes a
-formula. A file appears whole or not at all.
+Numbers keep every digit, NaN and None are empty, infinity is `inf`, an Excel error is its text, and text never
+becomes a formula. A file appears whole or not at all.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -21,7 +22,7 @@ from xlmodel.errors import XlmodelError
 from xlmodel.workbook.address import MAX_COLUMN, MAX_ROW
 from xlmodel.workbook.atomic import refuse_overwriting, replacing
 from xlmodel.workbook.load import PathLike
-from xlmodel.workbook.values import ExcelError, Uncomputed
+from xlmodel.workbook.values import Uncomputed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,9 +93,7 @@ def check_folder(path: PathLike) -> None:
 def field_value(value: Any) -> _Field:
     """A value as result tables hold it."""
     if isinstance(value, float):
-        if math.isfinite(value):
-            return float(value) + 0.0
-        return None if math.isnan(value) else ExcelError.NUM.value
+        return None if math.isnan(value) else float(value) + 0.0
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, Uncomputed):
@@ -104,11 +103,20 @@ def field_value(value: Any) -> _Field:
     return None if type(value).__name__ in ("NAType", "NaTType") else str(value)
 
 
+class _Numbers(list[_Field]):
+    """A column of finite floats alone, which needs no look at each."""
+
+
+def _column_fields(column: Any) -> list[_Field]:
+    if getattr(column, "dtype", None) == "float64" and (abs(column) < math.inf).all():
+        return _Numbers((column + 0.0).tolist())
+    return list(map(field_value, column.tolist() if hasattr(column, "tolist") else column))
+
+
 def _chunk_fields(chunk: Chunk, width: int) -> list[list[_Field]]:
-    columns = [column.tolist() if hasattr(column, "tolist") else column for column in chunk]
-    if len(columns) != width or len(set(map(len, columns))) > 1:
+    if len(chunk) != width or len(set(map(len, chunk))) > 1:
         raise ValueError("a chunk needs one column for each heading, all of one length")
-    return [list(map(field_value, column)) for column in columns]
+    return list(map(_column_fields, chunk))
 
 
 def _csv_field(value: _Field) -> str:
@@ -123,13 +131,20 @@ def _csv_field(value: _Field) -> str:
     return '"' + value.replace('"', '""') + '"'
 
 
+def _csv_column(column: list[_Field]) -> Iterable[str]:
+    if isinstance(column, _Numbers):
+        return map(str.removesuffix, map(repr, column), repeat(".0"))
+    return map(_csv_field, column)
+
+
 def _write_csv(path: Path, header: _Header, chunks: _Fields) -> None:
     with open(path, "w", encoding="utf-8", errors="backslashreplace", newline="") as file:
         file.write(",".join(map(_csv_field, header)) + "\n")
         for columns in chunks:
-            rows = zip(*(map(_csv_field, column) for column in columns))
-            # Readers skip an empty line, which would lose a row of a one-column table.
-            file.writelines((",".join(row) or '""') + "\n" for row in rows)
+            lines = list(map(",".join, zip(*map(_csv_column, columns))))
+            if len(header) == 1:  # readers skip an empty line, which would lose its row
+                lines = [line or '""' for line in lines]
+            file.write("\n".join([*lines, ""]))
 
 
 class _DoesNotFit(Exception):
@@ -149,6 +164,8 @@ class _EveryDigit(float):
 def _write_cell(sheet: Any, row: int, column: int, value: _Field, *style: Any) -> None:
     if isinstance(value, bool):
         sheet.write_boolean(row, column, value, *style)
+    elif isinstance(value, float) and math.isinf(value):
+        sheet.write_string(row, column, repr(value), *style)
     elif isinstance(value, int | float):
         sheet.write_number(row, column, _EveryDigit(value), *style)
     elif value:

@@ -11,7 +11,7 @@ import numpy as np
 
 from xlmodel.batch.cases import Column, numbers_in
 from xlmodel.batch.sampling import varied_cases
-from xlmodel.batch.specs import Distribution, normal, parse_spec, triangular, uniform
+from xlmodel.batch.specs import Distribution, integers, normal, parse_spec, triangular, uniform
 from xlmodel.errors import XlmodelError
 from xlmodel.models.inputs_edit import Input, case_count, find_input, with_changes
 from xlmodel.models.port import Port
@@ -201,15 +201,19 @@ def draws(
     axes = {variable.input.name: variable.given or _between(variable, distribution) for variable in variables}
     columns = dict(zip(axes, varied_cases(axes, samples, sampler, seed).between(0, samples)))
     for variable in variables:
-        if float not in variable.input.spec.kind.plain and int in variable.input.spec.kind.plain:
+        if _is_whole(variable.input):
             columns[variable.input.name] = np.round(columns[variable.input.name].astype(float))
     return columns
+
+
+def _is_whole(entry: Input) -> bool:
+    return entry.spec.kind.plain & {int, float} == {int}
 
 
 def _between(variable: Variable, distribution: str) -> Distribution:
     entry, low, high, _ = variable
     if distribution == "uniform" or low == high:
-        return uniform(low, high)
+        return integers(math.ceil(low), math.floor(high)) if _is_whole(entry) else uniform(low, high)
     if distribution == "normal":
         return normal((low + high) / 2, (high - low) / 2, *_bounds(entry))
     return triangular(low, float(np.clip(np.nan_to_num(_base(entry), nan=(low + high) / 2), low, high)), high)

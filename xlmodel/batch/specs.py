@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,24 +37,24 @@ def _count(count: float) -> int:
     return int(count)
 
 
-def _tidy(values: NDArray[np.float64]) -> Column:
-    """At Excel's 15 digits, so that a grid holds 0.3 and not 0.30000000000000004."""
-    return np.array([float(f"{value:.15g}") for value in values.tolist()])
-
-
 def _linspace(start: float, stop: float, count: float) -> Column:
-    first, last, steps = Decimal(repr(start)), Decimal(repr(stop)), max(_count(count) - 1, 1)
-    return np.array([float(first + (last - first) * index / steps) for index in range(int(count))])
+    """In whole numbers where they are exact, so that a grid holds 0.3 and not 0.30000000000000004."""
+    first = Fraction(repr(start))
+    step = (Fraction(repr(stop)) - first) / max(_count(count) - 1, 1)
+    scale = math.lcm(first.denominator, step.denominator)
+    if scale * max(Fraction(abs(start)), Fraction(abs(stop)), Fraction(1)) > 2**52:
+        return np.linspace(start, stop, int(count))
+    return (int(first * scale) + int(step * scale) * np.arange(count)) / scale
 
 
 def _geomspace(start: float, stop: float, count: float) -> Column:
-    _require(start * stop > 0, "start and stop must have the same sign, and not be zero")
-    return _tidy(np.geomspace(start, stop, _count(count)))
+    _require(np.sign(start) == np.sign(stop) != 0, "start and stop must have the same sign, and not be zero")
+    return np.array([float(f"{value:.15g}") for value in np.geomspace(start, stop, _count(count))])
 
 
 def _steps(start: float, stop: float, step: float = 1.0) -> Column:
     _require(step != 0, "the step must not be zero")
-    steps = abs((Decimal(repr(stop)) - Decimal(repr(start))) / Decimal(repr(step)))
+    steps = abs((Fraction(repr(stop)) - Fraction(repr(start))) / Fraction(repr(step)))
     _require(step > 0 or stop <= start, "a negative step leads away from the stop")
     _require(
         steps == int(steps),
@@ -97,7 +97,7 @@ def triangular(low: float, mode: float, high: float) -> Distribution:
     return Distribution(stats.triang((mode - low) / (high - low), low, high - low).ppf)
 
 
-def _integers(low: float, high: float) -> Distribution:
+def integers(low: float, high: float) -> Distribution:
     _require(low <= high and low % 1 == high % 1 == 0, "give two whole numbers, the lower first")
     return Distribution(lambda share: np.minimum(low + np.floor(share * (high - low + 1)), high))
 
@@ -120,7 +120,7 @@ _FORMS = {
     "normal": _Form(normal, "mean,sd[,low,high]", [2, 4]),
     "lognormal": _Form(_lognormal, "mu,sigma", [2]),
     "triangular": _Form(triangular, "low,mode,high", [3]),
-    "integers": _Form(_integers, "low,high", [2]),
+    "integers": _Form(integers, "low,high", [2]),
 }
 _ALL_FORMS = "a list such as 1,2,5, START:STOP:STEP, choice(a,b,...), " + ", ".join(
     f"{name}({form.usage})" for name, form in _FORMS.items()

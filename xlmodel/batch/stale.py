@@ -48,5 +48,7 @@ def _agree(stored: Any, ours: Any, rtol: float, atol: float) -> bool:
         return abs(first - second) <= rtol * max(abs(first), abs(second)) + atol
     if isinstance(stored, str | bool) and isinstance(ours, str | bool):
         return str(stored).strip().casefold() == str(ours).strip().casefold()
+    if ours == math.inf:  # as a payback that the workbook calls "Never"
+        return isinstance(stored, str) and any(map(str.isalpha, stored))
     # A port says "no number" where the workbook has an error or a word for it.
     return first is None and second is None and (isinstance(stored, ExcelError) or not isinstance(ours, str))

@@ -34,6 +34,12 @@ class Spread:
         low, high = self.statistics["min"], self.statistics["max"]
         return high - low > 1e-12 * max(abs(low), abs(high))
 
+    @property
+    def is_constant(self) -> bool:
+        """Whether every case is known to give the same."""
+        kinds = bool(self.numbers) + len(self.others)
+        return kinds == 1 and not (self.varies or self.uncomputed or "text" in self.others)
+
 
 def check_percentiles(percentiles: Sequence[float]) -> None:
     for percentile in percentiles:

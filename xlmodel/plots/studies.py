@@ -17,14 +17,15 @@ from xlmodel.plots.style import BLUE, COLOURS, GREY, ORANGE, SKY, literal, new_f
 MOST_PANELS = 12
 MOST_RESULTS = 6
 
+_FEWEST_BARS = 3
 _MOST_BARS = 12
 _MOST_MARKERS = 30
 
 
-def _panels(count: int, columns: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
-    columns = min(count, columns)
+def _panels(count: int) -> tuple[Figure, list[Axes]]:
+    columns = min(count, 2 if count <= 4 else 3)
     rows = math.ceil(count / columns)
-    figure = new_figure(max(width * columns, 7.5), max(height * rows, 4.2))
+    figure = new_figure(max(4.8 * columns, 7.5), max(3.4 * rows, 4.2))
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 
 
@@ -43,7 +44,7 @@ def sweep_figure(
 ) -> Figure:
     """A panel for each output: curves for a grid of one or two inputs, and otherwise a histogram."""
     shown = list(zip(outputs, spreads))[:MOST_PANELS]
-    figure, panels = _panels(len(shown), 2 if len(shown) <= 4 else 3, 4.8, 3.4)
+    figure, panels = _panels(len(shown))
     grid = _as_grid(inputs)
     for axes, (output, spread) in zip(panels, shown):
         numbers = numbers_in(output)
@@ -127,12 +128,16 @@ def _histogram(axes: Axes, numbers: Column, spread: Spread) -> None:
 def tornado_figure(table: Mapping[str, Sequence[Any]]) -> Figure:
     """For each of the first results that move, a bar from its base to its value at each low and high."""
     shown = list(moving_rows(table).items())[:MOST_RESULTS] or [(table["result"][0], [])]
-    bars = min(max(len(rows) for _, rows in shown), _MOST_BARS)
-    figure, panels = _panels(len(shown), 2, 7.0, 1.3 + 0.42 * bars)
-    for axes, (result, rows) in zip(panels, shown):
+    columns = min(len(shown), 2)
+    counts = [min(max(len(rows), _FEWEST_BARS), _MOST_BARS) for _, rows in shown]
+    bars = [max(counts[first : first + columns]) for first in range(0, len(shown), columns)]
+    figure = new_figure(1.5 + 6.25 * columns, 0.4 + sum(0.9 + 0.4 * count for count in bars))
+    grid = figure.add_gridspec(len(bars), columns, height_ratios=bars)
+    for index, (result, rows) in enumerate(shown):
+        axes = figure.add_subplot(grid[index])
         axes.set_title(wrapped(result.replace("_", " "), 45))
         if rows:
-            _tornado(axes, rows)
+            _tornado(axes, rows, bars[index // columns])
         else:
             _say(axes, "No variable moves this result")
     handles = [
@@ -143,23 +148,25 @@ def tornado_figure(table: Mapping[str, Sequence[Any]]) -> Figure:
     return figure
 
 
-def _tornado(axes: Axes, all_rows: Sequence[Mapping[str, Any]]) -> None:
+def _ending(name: str) -> str:
+    """A long dotted name is told from its neighbours by its end."""
+    words = name.replace("_", " ")
+    return literal(words if len(words) <= 40 else f"…{words[-39:]}")
+
+
+def _tornado(axes: Axes, all_rows: Sequence[Mapping[str, Any]], room: int) -> None:
     rows, base = all_rows[:_MOST_BARS], all_rows[0]["result_at_base"]
     for place, row in enumerate(rows):
         shifts = row["result_at_low"] - base, row["result_at_high"] - base
         # Where the base lies outside the range, both bars point the same way, and must not hide each other.
         offsets, height = ((-0.16, 0.16), 0.32) if shifts[0] * shifts[1] > 0 else ((0, 0), 0.64)
         axes.barh([place + offset for offset in offsets], shifts, height, base, color=(BLUE, ORANGE))
-    labels = [
-        f"{literal(row['variable'].replace('_', ' '), 40)}\n{_short(row['low'])} to {_short(row['high'])}"
-        for row in rows
-    ]
+    labels = [f"{_ending(row['variable'])}\n{_short(row['low'])} to {_short(row['high'])}" for row in rows]
     axes.set_yticks(range(len(rows)), labels, fontsize=8.5)
     axes.use_sticky_edges = False
-    margin = max(0.6, (4 - len(rows)) / 2 + 0.5)
-    axes.set_ylim(len(rows) - 1 + margin, -margin)
+    axes.set_ylim(room - 0.4, -0.6)
     axes.axvline(base, color="black", linewidth=1)
     axes.grid(axis="y", visible=False)
     axes.locator_params(axis="x", nbins=6)
-    more = f"; {len(all_rows) - len(rows)} lesser variables not shown" if len(all_rows) > len(rows) else ""
+    more = f"; top {len(rows)} of {len(all_rows)}" if len(all_rows) > len(rows) else ""
     axes.set_xlabel(f"{literal(rows[0]['result_unit'])} (base {_short(base)}{more})".strip())

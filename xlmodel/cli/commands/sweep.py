@@ -13,6 +13,7 @@ from xlmodel.cli.output import json_option, print_json, progress, shown
 @click.option(
     "--cases", metavar="FILE", help="A CSV or xlsx table with a column per input, headed by its REF."
 )
+@click.option("--keep", multiple=True, metavar="HEADING", help="A column of the cases that only labels them.")
 @studies.pairs_option("--vary", "vary", "REF=SPEC", "The values of an input, or their distribution.")
 @click.option("--get", multiple=True, required=True, metavar="REF", help="A cell or a range to record.")
 @click.option("--output", "-o", required=True, metavar="FILE", help="The results: .csv, .xlsx or .parquet.")
