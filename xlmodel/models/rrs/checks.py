@@ -7,6 +7,7 @@ import numpy as np
 
 from xlmodel.errors import XlmodelError
 from xlmodel.models.fields import described
+from xlmodel.models.inputs_edit import case_count
 from xlmodel.models.inputs_schema import bounds_text
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import YEAR_INPUTS, RrsInputs
@@ -37,6 +38,13 @@ def check(inputs: RrsInputs, only: Collection[str] = ()) -> None:
         check_years(inputs)
         _check_choices(inputs)
         _check_shapes(inputs)
+
+
+def check_one_case(inputs: RrsInputs) -> None:
+    """For inputs that are to go into a workbook."""
+    if (cases := case_count(inputs)) is not None:
+        raise XlmodelError(f"a workbook holds one case, but these inputs are lists of {cases}")
+    check(inputs)
 
 
 def check_years(inputs: RrsInputs) -> None:

@@ -8,7 +8,7 @@ from xlmodel.models.fields import Cases
 from xlmodel.models.port import Note
 from xlmodel.models.rrs import source_layout
 from xlmodel.models.rrs.inputs import RrsInputs
-from xlmodel.models.rrs.source_chain import custom_notes
+from xlmodel.models.rrs.source_chain import custom_notes, unconfirmed_paths
 
 
 def method_notes(inputs: RrsInputs) -> list[Note]:
@@ -47,4 +47,5 @@ def _unconfirmed(inputs: RrsInputs) -> dict[str, str]:
             for field in fields(inputs.schedules)
         },
     }
-    return {name: what for name, (taken, what) in paths.items() if taken}
+    own = {name: what for name, (taken, what) in paths.items() if taken}
+    return unconfirmed_paths(inputs.sources, inputs.pds_basis) | own

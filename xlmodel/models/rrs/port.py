@@ -96,6 +96,12 @@ class RrsPort(Port["RrsInputs"]):
 
         return record_cells(book, name, description)
 
+    def input_cells(self, book: Workbook, inputs: RrsInputs) -> Mapping[Cell, Value]:
+        from xlmodel.models.rrs.writer import input_cells
+
+        with _about(book):
+            return input_cells(book, inputs)
+
     def input_ranges(self, inputs: RrsInputs) -> Mapping[str, tuple[float, float]]:
         from xlmodel.models.rrs.variables import input_ranges
 

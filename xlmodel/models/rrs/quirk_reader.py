@@ -19,7 +19,6 @@ from xlmodel.models.port import Note
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.quirks import Quirks
-from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import unit_adoption
 from xlmodel.models.rrs.sheets.arrays import running_total, world
 from xlmodel.models.rrs.stages.adoption import Adoption
@@ -49,13 +48,14 @@ def lead(stored: Array, variant: Array, other: Array) -> int:
     telling = gap > 1e-7 + 1e-7 * np.abs(other)
     near = 2e-8 + 0.01 * gap
     sides = (np.abs(stored - variant) < near).astype(int) - (np.abs(stored - other) < near)
-    return int(sides[telling].sum())
+    blank, variant_blank = np.isnan(stored), np.isnan(variant)
+    by_blanks = np.where(blank == variant_blank, 1, -1)[variant_blank != np.isnan(other)]
+    return int(sides[telling].sum() + by_blanks.sum())
 
 
 def read_quirks(book: Workbook, inputs: RrsInputs, delivered: Delivered) -> Quirks:
     """`inputs` are those that the stored values of `book` were computed from."""
     quirks = _usual(inputs.base_year, **_line_years(book, inputs))
-    quirks = replace(quirks, blank_markets=_blank_markets(book))
     # Sources that deliver nothing are refused where they are used, which another scenario may never do.
     with suppress(XlmodelError):
         quirks = _adoption_quirks(book, replace(inputs, quirks=quirks), delivered)
@@ -88,11 +88,6 @@ def _line_years(book: Workbook, inputs: RrsInputs) -> Any:
         else None
         for name, year in years.items()
     }
-
-
-def _blank_markets(book: Workbook) -> tuple[str, ...]:
-    has_number = np.isfinite(book[layout.UNIT_ADOPTION].numbers("B18:K63")).mean(axis=0) > 0.5
-    return tuple(region for region, numeric in zip(REGIONS, has_number) if has_number[0] and not numeric)
 
 
 def _with_stated(book: Workbook, quirks: Quirks) -> Quirks:
@@ -139,7 +134,7 @@ def _adoption_quirks(book: Workbook, inputs: RrsInputs, delivered: Delivered) ->
 
 
 def _all_but_one_agree(stored: Array, ours: Array) -> bool:
-    return np.count_nonzero(np.abs(stored - ours) > 1e-7 + 1e-7 * np.abs(ours)) <= 1
+    return np.count_nonzero(~np.isclose(stored, ours, rtol=1e-7, atol=1e-7, equal_nan=True)) <= 1
 
 
 def _decided(votes: int) -> bool | None:
@@ -169,6 +164,12 @@ def _counted_twice(book: Workbook) -> bool | None:
     once = running_total(sheet.numbers("D135:L181").T)
     current = np.nan_to_num(book[layout.CONTROLS].numbers("C62:C70"))
     return _decided(lead(sheet.numbers("S135:AA181").T, once + current, once))
+
+
+def _price_without_units(book: Workbook) -> bool:
+    idle = book[layout.UNIT_ADOPTION].numbers("AY137:AY182")[:, 0] == 0
+    price_and_cost = book[layout.FIRST_COST].numbers("C37:E82")[idle, ::2]
+    return bool(np.isfinite(price_and_cost).sum() > max(price_and_cost.size / 2, 1))
 
 
 def _ch4_live(book: Workbook) -> bool:
@@ -206,6 +207,7 @@ def _marginal_first_cost(book: Workbook) -> Array:
 _VOTES: dict[str, Callable[[Workbook], Any]] = {
     "replacement_lag": _replacement_lag,
     "current_adoption_counted_twice": _counted_twice,
+    "pds_price_without_units": _price_without_units,
     "ch4_calcs_live": _ch4_live,
     "margin_comparison_reversed": _comparison_reversed,
     "carbon_price_adds_to_first_cost": _carbon_price_adds,

@@ -46,10 +46,6 @@ class Quirks:
     ref_history_from_pds: bool = quantity(
         "Helper Tables C27 on: before the REF line starts, the World REF is the PDS series", default=False
     )
-    blank_markets: tuple[str, ...] = quantity(
-        "Unit Adoption Calculations: these regions' missing TAM is empty text from 2015, where others have 0",
-        default=(),
-    )
     uncapped_ref: bool = quantity("Helper Tables C27:L73 may exceed the TAM", default=False)
     uncapped_pds: bool = quantity("Helper Tables C91:L137 may exceed the TAM", default=False)
     regional_pds_2060_repeats: bool = quantity(
@@ -64,6 +60,10 @@ class Quirks:
     )
     current_adoption_counted_twice: bool = quantity(
         "Unit Adoption Calculations S135:AA181 add the regions' current adoption once more", default=True
+    )
+    pds_price_without_units: bool = quantity(
+        "First Cost C37:C82: with no learning, a year with no units has a price, where others have an error",
+        default=False,
     )
     ch4_calcs_live: bool = quantity(
         "CH4 Calcs computes, so methane counts twice in the CO2-eq ppm", default=False

@@ -18,16 +18,6 @@ from xlmodel.workbook.values import ExcelError
 _DEFAULTS = {field.name: field.default for field in fields(RrsInputs)}
 
 
-def read_inputs(book: Workbook, controls: Sheet) -> RrsInputs:
-    from dataclasses import replace
-
-    from xlmodel.models.rrs import reading
-
-    return reading.read_inputs(
-        book, replace(book, sheets=[controls if s.name == controls.name else s for s in book])
-    )
-
-
 def stated_inputs(book: Workbook) -> RrsInputs:
     """The inputs exactly as the cells have them, and with no quirks."""
     controls = book[layout.CONTROLS]

@@ -18,7 +18,7 @@ from xlmodel.models.rrs.quirk_reader import quirk_notes, read_quirks
 from xlmodel.models.rrs.quirks import Quirks
 from xlmodel.models.rrs.reader import stated_inputs
 from xlmodel.models.rrs.rounding import Recovered, Recovery, is_rounded, likely_lifetimes
-from xlmodel.models.rrs.source_quirks import recover_target_share
+from xlmodel.models.rrs.source_quirks import dead_selectors, recover_target_share
 from xlmodel.models.rrs.source_tables import SourceTables
 from xlmodel.models.rrs.stages.given import Delivered
 from xlmodel.models.rrs.tables.workbook import calculation_sheets, input_sheets
@@ -40,7 +40,8 @@ class Reading:
         self.stated = stated_inputs(book)
         check_years(self.stated)
         self.rounded = is_rounded(book)
-        self.delivered = Delivered(self.stated.sources)
+        self.dead_selectors = dead_selectors(book, self.stated.sources, self.stated.pds_basis)
+        self.delivered = Delivered(self.stated.sources, strict=not self.dead_selectors)
         printed = _with_target_share(book, self.stated) if self.rounded else self.stated
         self.printed = replace(printed, quirks=read_quirks(book, printed, self.delivered))
 
@@ -71,7 +72,12 @@ class Reading:
         tables = calculation_sheets(self.book, inputs, self.delivered, bounds)
         for one in self.recovered:
             tables = [_counting_as_input(table, one.cell) for table in tables]
-        notes = [*self.upstream.notes, *quirk_notes(inputs.quirks), *method_notes(inputs)]
+        notes = [
+            *self.dead_selectors,
+            *self.upstream.notes,
+            *quirk_notes(inputs.quirks),
+            *method_notes(inputs),
+        ]
         if self.rounded:
             notes += [_ROUNDING_NOTE, *(one.note for one in self.recovered)]
         return Computed([*self.upstream.tables, *tables], notes)

@@ -26,7 +26,7 @@ def capped(series: Array, tam: Array) -> Array:
 
 
 def custom_series(series: Array, tam: Array) -> Array:
-    """Excel's MIN skips text, so where a custom table has no number the adoption is the whole market."""
+    """Excel's MIN skips text, so where a custom PDS table has no number the adoption is the whole market."""
     return np.where(np.isnan(series), np.nan_to_num(tam), series)
 
 

@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 
 from xlmodel.models.fields import Array
-from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import emissions_factors, helper_tables, unit_adoption
 from xlmodel.models.rrs.sheets.arrays import ADOPTION_YEARS, TARGET_YEAR, in_year, quotient, whole, world
 from xlmodel.models.rrs.stages.given import Given
@@ -20,7 +19,7 @@ class Adoption:
         self._regions = np.s_[..., slice(None) if summed else given.regions, :]
 
     def _market(self, name: str, market: Array) -> Array:
-        blank = np.isin(REGIONS, self.given.quirks.blank_markets)[:, None] & (ADOPTION_YEARS > 2014)
+        blank = self.given.delivered.markets.left_out[:, None] & (ADOPTION_YEARS > 2014)
         return self.given.read(name, np.where(np.isnan(market) & ~blank, 0.0, market))
 
     @cached_property
@@ -79,8 +78,7 @@ class Adoption:
         given = self.given
         if given.inputs.ref_basis == "default":
             return self._line("ref_line", given.quirks.ref_line_year, self.ref_in_2050)
-        custom = given.read("custom_ref", given.delivered.custom_ref)
-        return helper_tables.custom_series(custom, self._ref_tam)[self._regions]
+        return given.read("custom_ref", given.delivered.custom_ref)[self._regions]
 
     @cached_property
     def pds_source(self) -> Array:

@@ -44,10 +44,10 @@ class FirstCosts:
         units = from_2015(world(in_use))
         if schedule is not None:
             price = schedule[None, :]
-        elif curve is self.pds_curve:
+        elif curve is self.pds_curve and not self.given.quirks.pds_price_without_units:
             price = curve.cost_at(units)
         else:
-            # Unlike the PDS column, the two REF columns survive a year with no units.
+            # These formulas step around 0^0, which is an error to Excel.
             price = np.where((units == 0) & (curve.exponent == 0), curve.cost, curve.cost_at(units))
         return price * self.given.first_cost_factor
 

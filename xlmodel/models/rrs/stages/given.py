@@ -13,18 +13,21 @@ from xlmodel.models.rrs.sources import Sources
 
 
 class Delivered:
-    """What the input sheets hand on. Runs with the same sources can share one."""
+    """What the input sheets hand on. Runs with the same sources can share one.
 
-    def __init__(self, sources: Sources) -> None:
-        self.sources = sources
+    Unless `strict`, a selector that names no source delivers no numbers, as in Excel, and is not refused.
+    """
+
+    def __init__(self, sources: Sources, *, strict: bool = True) -> None:
+        self.sources, self.strict = sources, strict
 
     @cached_property
     def markets(self) -> Markets:
-        return source_chain.markets(self.sources)
+        return source_chain.markets(self.sources, strict=self.strict)
 
     @cached_property
     def prognosticated(self) -> Array:
-        return source_chain.prognosticated(self.sources)
+        return source_chain.prognosticated(self.sources, strict=self.strict)
 
     @cached_property
     def custom_pds(self) -> Array:

@@ -125,13 +125,10 @@ def _summary(out: Placer, chain: Chain, case: str, corner: str, adoption: Array)
     demand = total(from_2015(adoption), given.reported)
     out.down(f"{case} total demand", moved(corner, 3), demand, f"{case} adoption")
     out.down(f"{case} units for that", moved(corner, 4), quotient(demand, capacity), f"{case} total demand")
+    demand = world(demand) if case == "PDS" else demand
     ratio = quotient(quotient(demand, capacity), demand)
-    out.down(
-        f"{case} unit ratio",
-        moved(corner, 5),
-        world(ratio) if case == "PDS" else ratio,
-        f"{case} units for that",
-    )
+    out.down(f"{case} unit ratio", moved(corner, 5), ratio, f"{case} units for that")
+    out.skip(out.may_be_zero(demand).T, "it is a number or an error by whether a sum cancels to the last bit")
 
 
 def _implementation_units(out: Placer, chain: Chain) -> None:

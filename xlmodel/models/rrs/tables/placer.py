@@ -1,16 +1,21 @@
 """From the chain's arrays to `Table`s."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from xlmodel.models.fields import Array
 from xlmodel.models.port import Table
+from xlmodel.models.rrs.sheets.arrays import Mask
 from xlmodel.models.rrs.stages.disturbed import Disturbed
 from xlmodel.workbook.address import a1, parse_position
 
 NEVER = "Never"
+
+# What the last bits leave of a sum that cancels, as a share of its terms.
+_NOISE = 1e-14
 
 
 class Placer:
@@ -40,6 +45,16 @@ class Placer:
     def value(self, cases: Array) -> Array:
         """A table without its disturbed cases."""
         return self.given.firm(cases).reshape(cases.shape[-2:])
+
+    def may_be_zero(self, cases: Array) -> Mask:
+        """Where a number is 0, or not, by rounding alone. One that nothing goes into is simply 0."""
+        values, scale, uncertainty = self.given.measure(cases)
+        return (np.asarray(scale) > 0) & (np.abs(values) <= _NOISE * scale + uncertainty)
+
+    def skip(self, where: Mask, reason: str) -> None:
+        """Marks cells of the latest table as beyond judging."""
+        if where.any():
+            self.tables[-1] = replace(self.tables[-1], skipped=where, skip_reason=reason)
 
     def _place(
         self,
@@ -80,8 +95,3 @@ def moved(corner: str, rows: int = 0, columns: int = 0) -> str:
 
 def in_every_region(number: Array) -> Array:
     return np.broadcast_to(number, (*number.shape[:-2], 10, 1))
-
-
-def verdict(number: float, words: Mapping[int, str]) -> str | None:
-    """The word for a number's sign."""
-    return None if np.isnan(number) else words[int(np.sign(number))]

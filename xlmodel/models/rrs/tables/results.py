@@ -126,10 +126,10 @@ def detailed_results(out: Placer, chain: Chain) -> None:
                 )
 
     emissions = chain.emissions
-    width = np.arange(101.0) <= given.firm(figures["emissions_reduction"])
-    bar = np.where(width, figures["abatement_cost"], 0.0)
-    out.down("abatement cost bar", "P41", bar, "abatement_cost", "emissions_reduction")
-    out.down("cumulative reduction", "S42", running_total(world(emissions.co2eq)) / 1000, _REDUCTION)
+    cumulative = running_total(world(emissions.co2eq)) / 1000
+    out.down("cumulative reduction", "S42", cumulative, _REDUCTION)
+    bar = np.where(np.arange(101.0) <= out.value(cumulative).max(initial=0), figures["abatement_cost"], 0.0)
+    out.down("abatement cost bar", "P41", bar, "abatement_cost", "cumulative reduction")
     cash = chain.operating.cash_flow.discounted[..., : len(YEARS)] / BILLION
     yearly_cost = quotient(-cash, world(emissions.co2eq_all_years) / 1000)
     sources = (OC + "discounted cash flow", CO2 + "CO2-eq in all years")

@@ -4,13 +4,11 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from xlmodel.errors import XlmodelError
 from xlmodel.models.fields import Array
-from xlmodel.models.inputs_edit import case_count
 from xlmodel.models.port import Table
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.chain import Chain
-from xlmodel.models.rrs.checks import check
+from xlmodel.models.rrs.checks import check_one_case
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.source_chain import CurveEnds
 from xlmodel.models.rrs.source_tables import SourceTables, source_tables
@@ -62,9 +60,7 @@ def calculation_sheets(
 
 def all_tables(book: Workbook, inputs: RrsInputs) -> list[Table]:
     """For inputs that are taken as exact."""
-    if case_count(inputs) is not None:
-        raise XlmodelError("a workbook holds one case, but these inputs are arrays of cases")
-    check(inputs)
+    check_one_case(inputs)
     delivered = Delivered(inputs.sources)
     upstream = input_sheets(book, inputs, delivered, rounded=False)
     return [*upstream.tables, *calculation_sheets(book, inputs, delivered, None)]
