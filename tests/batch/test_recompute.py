@@ -9,9 +9,12 @@ import pytest
 from tests.batch.toy import ShopPort, write_shop
 from tests.support import WORKBOOKS, run
 from xlmodel.api.batch import batch
+from xlmodel.batch.entry_table import entry_table
 from xlmodel.batch.file_names import WorkbookFolder, safe_stem
-from xlmodel.batch.stale import disagreeing
+from xlmodel.batch.recompute import Entry
+from xlmodel.batch.stale import disagreeing, is_stale
 from xlmodel.errors import XlmodelError
+from xlmodel.models.port import Results, Scenario
 from xlmodel.workbook.values import ExcelError
 
 ENTRIES = [("fresh", 10, 100, 600), ("old", 20, 100, 1000), ("noted", 20, "B1*2", 480)]
@@ -42,6 +45,23 @@ def test_every_entry_gets_a_row_with_its_stored_result(shop, tmp_path):
         "1200",
         "2400",
     ]
+
+
+def test_no_column_takes_the_place_of_another():
+    results = Results({"npv": 1.0, "unit_npv": 2.0, "npv_unit": 3.0, "status": 4.0}, {"npv": "$"})
+    table = entry_table([Entry("f", Scenario("s"), results=results)])
+    assert [table[name] for name in ("unit_npv", "npv_unit", "npv_unit_", "status_")] == [
+        [2],
+        [3],
+        ["$"],
+        [4],
+    ]
+
+
+def test_only_the_key_results_make_an_entry_stale():
+    ours = dict.fromkeys("abcdefg", 1.0)
+    assert is_stale(ours, ours, ["f"]) and not is_stale(ours, ours, ["g"])
+    assert is_stale({"g": 2.0}, ours, ["g"])
 
 
 def test_an_export_counts_as_one_saved_file(shop, tmp_path):
@@ -137,6 +157,7 @@ def test_scenarios_lists_the_entries(shop, tmp_path):
         (1 / 3, 1 / 3 + 1e-5, True, False),
         (0.00000025, 0.000000254, False, False),
         (0.00000025, 0.000000256, False, True),
+        (0.865, 0.865026, False, False),
         (100.0, 100.3, False, True),
         (0.0, 1e-15, False, False),
         (0.0, float("nan"), False, True),

@@ -16,24 +16,25 @@ def entry_table(entries: Sequence[Entry]) -> dict[str, list[Any]]:
         "file": [entry.file for entry in entries],
         "scenario": [entry.scenario and entry.scenario.name for entry in entries],
         "status": [entry.status for entry in entries],
-        "stale": [None if entry.stale is None else bool(entry.stale) for entry in entries],
+        "stale": [entry.stale for entry in entries],
     }
     details: dict[str, list[Any]] = {
-        "stale_results": [" ".join(entry.stale or ()) for entry in entries],
+        "stale_results": [" ".join(entry.differing) for entry in entries],
         "model": [entry.model for entry in entries],
         "entry": [entry.scenario and entry.scenario.number for entry in entries],
         "saved": [entry.scenario and entry.scenario.saved for entry in entries],
         "notes": [" | ".join(f"{n.kind}: {n.message}" for n in entry.results.notes) for entry in entries],
     }
-    for name in names:
-        heading = f"result_{name}" if name in table or name in details else name
-        table[heading] = [entry.results.figures.get(name) for entry in entries]
-    for name in names:
-        if any(name in figures for figures in stored):
-            table[f"stored_{name}"] = [figures.get(name) for figures in stored]
-    # Units differ from one workbook to the next, so they need a column.
-    for name in names:
-        units = [entry.results.units.get(name) for entry in entries]
-        if any(units):
-            details[f"unit_{name}"] = units
-    return table | details
+    results = [(name, [entry.results.figures.get(name) for entry in entries]) for name in names]
+    results += [
+        (f"stored_{name}", [figures.get(name) for figures in stored])
+        for name in names
+        if any(name in figures for figures in stored)
+    ]
+    # Units differ from one workbook to the next, so they need columns.
+    units = [(f"{name}_unit", [entry.results.units.get(name) for entry in entries]) for name in names]
+    for heading, column in (*results, *details.items(), *(named for named in units if any(named[1]))):
+        while heading in table:  # a port may call a result anything
+            heading += "_"
+        table[heading] = column
+    return table

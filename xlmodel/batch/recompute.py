@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlmodel.batch.executors import WORKER_DIED, Workers, run_in_order
-from xlmodel.batch.stale import disagreeing
+from xlmodel.batch.stale import disagreeing, is_stale
 from xlmodel.errors import XlmodelError
 from xlmodel.harness.recalculate import scenario_inputs
 from xlmodel.models.inputs_edit import case_count, with_changes
@@ -30,7 +30,8 @@ class Entry:
     """One scenario's outcome. A file that cannot be read is an entry with no `scenario`.
 
     status: "ok", or the reason for the failure.
-    stale: the stored results that disagree with ours before any change, or None if none is stored.
+    stale: whether the stored key results disagree with ours before any change. None if none is stored.
+    differing: every stored result that does, key or not.
     workbook: the filled copy's extension and bytes, if one was asked for.
     """
 
@@ -39,7 +40,8 @@ class Entry:
     status: str = OK
     model: str = ""
     results: Results = field(default_factory=lambda: Results({}))
-    stale: Sequence[str] | None = None
+    stale: bool | None = None
+    differing: Sequence[str] = ()
     changes_refused: bool = False
     workbook: tuple[str, bytes] | None = None
 
@@ -151,7 +153,11 @@ class _Recompute:
             inputs, notes = scenario_inputs(book, port, scenario)
             results = port.results(inputs)
             rounded = any(note.kind == "rounding" for note in (*notes, *results.notes))
-            entry = replace(entry, stale=disagreeing(scenario.stored, _figures(results), rounded))
+            figures = _figures(results)
+            if (differing := disagreeing(scenario.stored, figures, rounded)) is not None:
+                entry = replace(
+                    entry, stale=is_stale(scenario.stored, figures, differing), differing=differing
+                )
             if request.changes:
                 entry = replace(entry, changes_refused=True)
                 inputs = with_changes(inputs, request.changes)

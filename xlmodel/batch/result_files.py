@@ -1,7 +1,7 @@
 """The one writer of result tables: CSV, xlsx or Parquet, by the file's extension.
 
-Numbers keep every digit, NaN and None are empty, infinity is `inf`, an Excel error is its text, and text never
-becomes a formula. A file appears whole or not at all.
+Numbers keep every digit, NaN and None are empty, infinity is `inf`, an Excel error is its text, and text
+never becomes a formula. A file appears whole or not at all.
 """
 
 from __future__ import annotations

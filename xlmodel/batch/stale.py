@@ -1,7 +1,7 @@
 """Whether the results saved with a scenario still follow from its inputs."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -14,6 +14,10 @@ ROUNDED_RTOL = 1e-4
 # What is left of a difference that should be zero.
 _RESIDUE = 1e-12
 _FEWEST_DECIMALS = 2
+# A macro that copies a cell formatted as money gets VBA's Currency type.
+_CURRENCY_DECIMALS = 4
+# A port lists its headline figures first.
+_KEY_RESULTS = 6
 
 
 def disagreeing(
@@ -25,6 +29,12 @@ def disagreeing(
         return None
     rtol, atol = ROUNDED_RTOL if rounded else RTOL, max(_RESIDUE, _half_last_digit(stored.values()))
     return [name for name in names if not _agree(stored[name], ours[name], rtol, atol)]
+
+
+def is_stale(stored: Mapping[str, Any], ours: Mapping[str, Any], differing: Collection[str]) -> bool:
+    """Whether a key result differs. The lesser ones count only where no key result is stored."""
+    key = [name for name in list(ours)[:_KEY_RESULTS] if stored.get(name) not in (None, "")]
+    return any(name in differing for name in key or ours)
 
 
 def _half_last_digit(values: Iterable[Any]) -> float:
@@ -45,6 +55,8 @@ def _number(value: Any) -> float | None:
 def _agree(stored: Any, ours: Any, rtol: float, atol: float) -> bool:
     first, second = _number(stored), _number(ours)
     if first is not None and second is not None:
+        if first and first == round(second, _CURRENCY_DECIMALS):
+            return True
         return abs(first - second) <= rtol * max(abs(first), abs(second)) + atol
     if isinstance(stored, str | bool) and isinstance(ours, str | bool):
         return str(stored).strip().casefold() == str(ours).strip().casefold()

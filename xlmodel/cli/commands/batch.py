@@ -1,11 +1,12 @@
 """`xlmodel batch`."""
 
+import re
 from typing import Any
 
 import click
 
 from xlmodel.cli import studies
-from xlmodel.cli.output import json_option, print_json, progress, shown
+from xlmodel.cli.output import json_option, print_json, progress, shown, warn
 
 _MOST_FAILURES = 20
 
@@ -38,6 +39,9 @@ def command(paths: tuple[str, ...], output: str, as_json: bool, **options: Any) 
         click.echo(shown(f"Failed: {place}: {row['status']}"), err=True)
     if len(failed) > _MOST_FAILURES:
         click.echo(f"and {len(failed) - _MOST_FAILURES:,} more: see the column `status`", err=True)
+    doubtful = sum(bool(re.search(r"(^| \| )(warning|unconfirmed): ", row["notes"])) for row in rows)
+    if doubtful:
+        warn(f"{doubtful:,} of the rows have a warning or are unconfirmed: see the column `notes`")
     if as_json:
         counts = {"recomputed": len(rows) - len(failed), "stale": stale, "failed": len(failed)}
         print_json({"version": studies.JSON_VERSION, "output": output, **counts, "rows": rows})
