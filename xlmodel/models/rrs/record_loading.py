@@ -100,7 +100,7 @@ def formula_reads(book: Workbook, cell: Cell, text: str) -> list[Range] | str:
         nodes = list(tree.walk(parse(text, cell.row, cell.column)))
     except XlmodelError:
         return "its formula cannot be read"
-    names = {one.name.casefold() for one in (*book.names, *book.tables)}
+    names = {one.name.casefold() for one in book.names} | {one.name.casefold() for one in book.tables}
     ranges = []
     for node in nodes:
         if isinstance(node, tree.Name | tree.TableRef):

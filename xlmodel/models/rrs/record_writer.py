@@ -56,7 +56,9 @@ def record_cells(
     content[0, 2] = date_serial(saved or datetime.now(), book.calculation.date1904)
     for part in (_units(book, existing), _results(book), _series(book), _inputs(book), _switches(book)):
         content |= dict(part)
-    cells = {entry.cell(*place): value for place, value in content.items() if value not in (None, "")}
+    cells: dict[Cell, Value] = {
+        entry.cell(*place): value for place, value in content.items() if value not in (None, "")
+    }
     head: dict[str, Value] = {record.COUNT_CELL: number, record.LOADED_CELL: name}
     if not rows:
         head |= {"C1": "Scenarios Stored:", "A9": "Select:", f"A{record.TEMPLATE_ROW}": 0.0}

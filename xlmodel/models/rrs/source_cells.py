@@ -37,7 +37,7 @@ class _Writer:
     def put(self, address: str, value: Value | Array) -> None:
         if isinstance(value, np.ndarray) and value.size > 1:
             raise XlmodelError(f"{self.sheet.name}!{address} can hold one case, not {value.size}")
-        plain = value if value is None or isinstance(value, str) else float(np.ravel(value)[0])
+        plain = np.asarray(value, float).item() if isinstance(value, np.ndarray | int | float) else value
         self.cells[Cell(self.sheet.name, *parse_position(address))] = None if plain == "" else plain
 
     def name(self, address: str, name: str) -> None:

@@ -1,5 +1,6 @@
 """The quirks of the input sheets. Each is found from several cells, so that no one changed cell flips it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -55,7 +56,9 @@ def dead_selectors(book: Workbook, sources: Sources, pds_basis: str) -> list[Not
         layout.blocks(book[layout.TAM], layout.TAM),
         layout.blocks(book[layout.ADOPTION], layout.ADOPTION),
     )
-    checks = [(markets, layout.TAM, tam[:2])]
+    checks: list[tuple[Callable[[Sources], object], str, list[layout.Block]]] = [
+        (markets, layout.TAM, tam[:2])
+    ]
     checks += [(prognosticated, layout.ADOPTION, adoption[:1])] * (pds_basis == "prognostications")
     notes = []
     for deliver, sheet, blocks in checks:

@@ -208,7 +208,7 @@ def _boxes(inputs: RrsInputs) -> Cells:
         top = row + (1 if parse_position(control.core)[0] in _BOX_ONE_ROW_BELOW else 2)
         found = statistics(variable)
         figures = (None if np.isnan(figure) else figure for figure in (found.mean, found.high, found.low))
-        cells |= _down(top, column, ("Project Drawdown Data", *figures, _y_n(variable.corrected)))
+        cells |= _down(top, column, ("Reference Data", *figures, _y_n(variable.corrected)))
         cells |= _down(top, 1, ("Dataset for Statistics", "mean", "High", "Low", "Stats. Corrected?"))
         cells[row - 2, column] = variable.name
     return cells

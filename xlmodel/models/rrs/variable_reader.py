@@ -157,7 +157,7 @@ def boxes(controls: Sheet) -> Iterator[Box]:
     for (row, column), name in sorted(cells.items()):
         for top in (row + 1, row + 2):
             dataset = folded(as_name(controls.value(top, column)))
-            if dataset.endswith(" data") and dataset.startswith(("project drawdown", "user")):
+            if dataset.endswith(" data") and dataset.startswith(("project drawdown", "reference", "user")):
                 title = as_name(controls.value(row - 2, column)).strip()
                 corrected = as_name(controls.value(top + 4, column)).strip().upper() != "N"
                 yield Box(title, name, top, column, dataset.startswith("user"), corrected)

@@ -70,17 +70,17 @@ def of_all_data(variable: Variable) -> Statistics:
 def of_corrected_data(variable: Variable) -> Statistics:
     """Column S."""
     corrected = corrected_data(variable)
-    if not variable.weighted:
-        mean, sd = mean_and_sd(corrected, axis=0)
-        return _statistics(variable, float(mean), float(sd), corrected)
-    weight = weights(variable)
-    total, filled = np.nansum(weight), np.count_nonzero(~np.isnan(weight))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        mean = np.nansum(corrected) / total
-        sd = np.sqrt(
-            np.nansum(weight * (data(variable) - mean) ** 2) / ((filled - 1) / np.float64(filled) * total)
-        )
+    mean, sd = _weighted_mean_and_sd(variable) if variable.weighted else mean_and_sd(corrected, axis=0)
     return _statistics(variable, float(mean), float(sd), corrected)
+
+
+def _weighted_mean_and_sd(variable: Variable) -> tuple[Array, Array]:
+    weight = weights(variable)
+    total, filled = np.nansum(weight), np.sum(~np.isnan(weight))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        mean = np.nansum(weighted_data(variable)) / total
+        variance = np.nansum(weight * (data(variable) - mean) ** 2) / ((filled - 1) / filled * total)
+        return np.asarray(mean), np.sqrt(variance)
 
 
 def statistics(variable: Variable) -> Statistics:

@@ -1,0 +1,141 @@
+"""The formula fields of an entry: evaluating them again, unless the saved value is the better one."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from xlmodel.models.port import Note, Recalculate
+from xlmodel.models.rrs.record_loading import Loading, agrees
+from xlmodel.models.rrs.source_layout import as_name
+from xlmodel.workbook.address import Area, Cell, cell_key, parse_area
+from xlmodel.workbook.book import Sheet, SheetContent, Workbook
+from xlmodel.workbook.values import ExcelError, Value
+
+_NOT_COMPUTED = "xlmodel cannot compute the formula"
+_MORE_DIGITS = "it has more digits than the rounded cells give"
+_TIED_TO_SCENARIO = "the statistics follow the scenario by formulas that the workbook has lost"
+
+
+class _Overlay(Sheet):
+    """A sheet with some cells replaced. Its other cells are read only when they are asked for."""
+
+    def __init__(self, base: Sheet, cells: Mapping[Cell, Value]) -> None:
+        super().__init__(base.name, self._merged, base.part)
+        self._base = base
+        own = base.name.casefold()
+        self._cells = {
+            (cell.row, cell.column): value for cell, value in cells.items() if cell.sheet.casefold() == own
+        }
+
+    def _merged(self) -> SheetContent:
+        values = self._base.values | {cell_key(*at): value for at, value in self._cells.items()}
+        return SheetContent({key: value for key, value in values.items() if value is not None})
+
+    def value(self, row: int, column: int) -> Value:
+        return self._cells[row, column] if (row, column) in self._cells else self._base.value(row, column)
+
+    def rows(self, area: Area | str) -> list[list[Value]]:
+        area = parse_area(area) if isinstance(area, str) else area
+        rows = self._base.rows(area)
+        for (row, column), value in self._cells.items():
+            if area.holds(row, column):
+                rows[row - area.top][column - area.left] = value
+        return rows
+
+
+def overlaid(book: Workbook, cells: Mapping[Cell, Value]) -> Workbook:
+    changed = {cell.sheet.casefold() for cell in cells}
+    return replace(
+        book, sheets=[_Overlay(one, cells) if one.name.casefold() in changed else one for one in book]
+    )
+
+
+def evaluated(
+    book: Workbook, plan: Loading, recalculate: Recalculate | None, rounding: float
+) -> tuple[Workbook, list[Note]]:
+    """`book` with the entry loaded. Fields whose saved value is used instead move to `plan.kept`."""
+    if recalculate is None:
+        for cell in list(plan.formulas):
+            plan.keep(cell, "no engine was at hand")
+        return overlaid(book, plan.values), _formula_notes(plan, {})
+    while True:
+        loaded = recalculate(book, plan.cells)
+        results = _results(loaded, plan)
+        given_up = {
+            cell: _NOT_COMPUTED for cell, result in results.items() if result in (None, ExcelError.NAME)
+        }
+        moved = [
+            cell
+            for cell, result in results.items()
+            if plan.precedents[cell] and cell not in given_up and not agrees(result, plan.values[cell], 0.0)
+        ]
+        if moved and rounding:
+            slack = _rounding_errors(book, plan, recalculate, results, rounding)
+            given_up |= {
+                cell: _MORE_DIGITS for cell in moved if agrees(results[cell], plan.values[cell], slack[cell])
+            }
+        # New data would not bring an older entry's figure back.
+        if not given_up and any(
+            agrees(results[cell], older, rounding)
+            for cell in moved
+            for older in plan.older_values.get(cell, ())
+        ):
+            given_up = {cell: _TIED_TO_SCENARIO for cell in results if plan.precedents[cell]}
+        if not given_up:
+            return loaded, _formula_notes(plan, results)
+        # Other fields may follow those, so go round again.
+        for cell, reason in given_up.items():
+            plan.keep(cell, reason)
+
+
+def _results(loaded: Workbook, plan: Loading) -> dict[Cell, Value]:
+    return {cell: loaded[cell.sheet].value(cell.row, cell.column) for cell in plan.formulas}
+
+
+def _rounding_errors(
+    book: Workbook, plan: Loading, recalculate: Recalculate, results: Mapping[Cell, Value], rounding: float
+) -> dict[Cell, float]:
+    """How far each result moves if the single cells that the formulas name are off by their rounding."""
+    cells = plan.cells
+    named = {
+        Cell(sheet, *area[:2])
+        for cell in results
+        for sheet, area in plan.precedents[cell]
+        if area[:2] == area[2:]
+    }
+    for cell in named - plan.kept.keys():
+        held = cells.get(cell, book[cell.sheet].value(cell.row, cell.column))
+        if isinstance(held, float):
+            cells[cell] = held + rounding
+    errors = dict.fromkeys(results, rounding)
+    for cell, nudged in _results(recalculate(book, cells), plan).items():
+        if isinstance(nudged, float) and isinstance(result := results[cell], float):
+            errors[cell] = max(rounding, abs(nudged - result))
+    return errors
+
+
+def _formula_notes(plan: Loading, results: Mapping[Cell, Value]) -> list[Note]:
+    same = [cell.a1 for cell, result in results.items() if agrees(result, plan.formulas[cell].value, 0.0)]
+    moved = [
+        f"{cell.a1} ({as_name(plan.formulas[cell].value)} when saved, now {as_name(result)})"
+        for cell, result in results.items()
+        if cell.a1 not in same
+    ]
+    kept = defaultdict(list)
+    for cell, reason in plan.kept.items():
+        kept[reason].append(cell.a1)
+    findings = [
+        ("evaluated again", "evaluated again, with the value that was saved", same),
+        ("evaluated again", "evaluated again, with another value", moved),
+        *(("saved value", f"the saved value was used, as {reason}", cells) for reason, cells in kept.items()),
+    ]
+    notes = [
+        Note("formula", name, f"{text}: Advanced Controls {', '.join(cells)}")
+        for name, text, cells in findings
+        if cells
+    ]
+    if _TIED_TO_SCENARIO in kept:
+        notes.append(
+            Note("warning", "lost formulas", f"{_TIED_TO_SCENARIO}, so Excel may give other results")
+        )
+    return notes
