@@ -12,9 +12,9 @@ from xlmodel.workbook.address import Cell, key_position
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import ExcelError, Uncomputed, Value
 
-_OLDER_ERRORS = frozenset(ExcelError[name] for name in ("NULL", "DIV0", "VALUE", "REF", "NAME", "NUM", "NA"))
+_STAND_IN = Uncomputed("the stored #VALUE! stands in for a rich value or a newer error")
 # Finding a cell's magnitude is slow. After this many real differences in a row, larger ones count as real.
-_REAL_IN_A_ROW = 1_000
+_REAL_IN_A_ROW = 30
 
 
 @dataclass
@@ -44,8 +44,8 @@ def judge_sheet(sheet: Sheet, results: Mapping[int, Value | Uncomputed], toleran
             judged.skipped[key] = ours
         elif stored is None and (key in sheet.formulas or key in array_anchors(sheet)):
             judged.skipped[key] = Uncomputed(NO_STORED_VALUE)
-        elif key in sheet.content.stand_ins and isinstance(ours, ExcelError) and ours not in _OLDER_ERRORS:
-            continue
+        elif stored is ExcelError.VALUE and key in sheet.content.stand_ins:
+            judged.skipped[key] = _STAND_IN
         elif not tolerance.agree(ours, stored):
             judged.differing[key] = ours
     return judged

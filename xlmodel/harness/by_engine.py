@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from xlmodel.engine.engine import Engine
+from xlmodel.engine.as_saved import AsSavedEngine
 from xlmodel.harness.by_cell import differences_of, excuse_rounding, judge_sheet, tally
 from xlmodel.harness.stored import holds_only_placeholders
 from xlmodel.harness.tolerance import Tolerance
@@ -13,7 +13,7 @@ from xlmodel.workbook.book import Workbook
 def compare_engine(
     book: Workbook, tolerance: Tolerance, progress: Callable[[int, int], None] | None = None
 ) -> Verification:
-    engine = Engine(book, track=False)
+    engine = AsSavedEngine(book, track=False)
     sheets = []
     done, total = 0, sum(len(sheet.formulas) for sheet in book)
     for sheet in book:

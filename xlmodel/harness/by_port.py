@@ -13,9 +13,9 @@ from xlmodel.harness.stored import NO_STORED_VALUE, has_formula
 from xlmodel.harness.tolerance import Tolerance
 from xlmodel.harness.verification import Check, Difference, Verification
 from xlmodel.models.port import Table
-from xlmodel.workbook.address import Area, a1, cell_key, parse_position
+from xlmodel.workbook.address import Area, Cell, a1, cell_key, parse_position
 from xlmodel.workbook.book import Sheet, Workbook
-from xlmodel.workbook.values import ExcelError, Value
+from xlmodel.workbook.values import ExcelError, Uncomputed, Value
 
 States = NDArray[np.int8]
 
@@ -29,6 +29,17 @@ def compare_tables(book: Workbook, tables: Sequence[Table], tolerance: Tolerance
         judged = [_JudgedTable(table, sheet, tolerance) for table in its_tables]
         _tally(book, sheet, [table for table in judged if table.states.size], found)
     return found
+
+
+def port_values(book: Workbook, tables: Sequence[Table], cell: Cell) -> Iterator[Value | Uncomputed]:
+    """What each table that computes the cell gives for it."""
+    for table in tables:
+        if book[table.sheet] is book[cell.sheet]:
+            judged = _JudgedTable(table, book[table.sheet], Tolerance())
+            if cell[1:] in judged.cells(SKIPPED) and table.skip_reason:
+                yield Uncomputed(table.skip_reason)
+            elif any(cell[1:] in judged.cells(state) for state in (MATCHED, MISMATCHED, SKIPPED)):
+                yield judged.ours(cell.row, cell.column)
 
 
 class _JudgedTable:
@@ -95,7 +106,7 @@ class _JudgedTable:
             elif stored is None or (stored == "" and not has_formula(sheet, row, column)):
                 states.append(UNCHECKED if ours is None or ours != ours or ours == "" else MISMATCHED)
             else:
-                states.append(MATCHED if _same(stored, ours) else MISMATCHED)
+                states.append(MATCHED if same_non_number(stored, ours) else MISMATCHED)
         self.states[where] = states
 
     def cells(self, state: int) -> Iterator[tuple[int, int]]:
@@ -103,7 +114,7 @@ class _JudgedTable:
         return zip((rows + self.area.top).tolist(), (columns + self.area.left).tolist())
 
     def ours(self, row: int, column: int) -> Value:
-        value = _cell_value(self.values[row - self.area.top, column - self.area.left])
+        value = cell_value(self.values[row - self.area.top, column - self.area.left])
         if isinstance(value, float) and not np.isfinite(value):
             return None if np.isnan(value) else ExcelError.NUM
         return value
@@ -119,7 +130,8 @@ def _laid_out(table: Table) -> NDArray[Any]:
     return values if values.ndim == 2 else values.reshape(-1, 1)
 
 
-def _cell_value(item: Any) -> Any:
+def cell_value(item: Any) -> Any:
+    """A Python or numpy value as a cell would hold it."""
     item = item.item() if isinstance(item, np.generic) else item
     return float(item) if type(item) is int else item
 
@@ -127,13 +139,13 @@ def _cell_value(item: Any) -> Any:
 def _numbers(values: NDArray[Any]) -> NDArray[np.float64]:
     if values.dtype != object:
         return values.astype(float, copy=False)
-    items = (item if type(item) is float else _cell_value(item) for item in values.ravel().tolist())
+    items = (item if type(item) is float else cell_value(item) for item in values.ravel().tolist())
     return np.array([item if type(item) is float else np.nan for item in items]).reshape(values.shape)
 
 
-def _same(stored: Value, ours: Any) -> bool:
-    """Whether the port agrees with stored text, a boolean or an error."""
-    ours = _cell_value(ours)
+def same_non_number(stored: Value, ours: Any) -> bool:
+    """Whether a value from Python agrees with a cell's text, boolean or error."""
+    ours = cell_value(ours)
     if ours is None or ours != ours:
         return stored == "" or isinstance(stored, ExcelError)
     if ours in (np.inf, -np.inf):

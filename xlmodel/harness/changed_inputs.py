@@ -102,8 +102,8 @@ def changed_inputs(
                 continue
         unexplained.difference_update(stale)
         evidence = (
-            f"It holds {value_text(now)}, but the stored values of the {counted(len(readers), 'cell')} reading it "
-            f"follow from {value_text(before, 12)}{source}."
+            f"It holds {value_text(now)}, but what is stored in the {counted(len(readers), 'cell')} "
+            f"reading it follows from {value_text(before, 12)}{source}."
         )
         yield ChangedInput(kind, cell, stale, evidence)
 

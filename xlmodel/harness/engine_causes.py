@@ -8,6 +8,7 @@ from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
+from xlmodel.engine.as_saved import AsSavedEngine
 from xlmodel.engine.engine import Engine
 from xlmodel.harness.by_cell import JudgedSheet
 from xlmodel.harness.changed_inputs import changed_inputs
@@ -45,7 +46,7 @@ class Diagnosis:
 
     @cached_property
     def _tracker(self) -> Engine:
-        return Engine(self._book)
+        return AsSavedEngine(self._book)
 
     def root_causes(self) -> list[RootCause]:
         """Marks each difference with its root. Those that cannot be judged after all become skipped."""
@@ -132,7 +133,7 @@ class Diagnosis:
     def _grouped(self, cells: Iterable[Cell]) -> Iterable[list[Cell]]:
         groups: dict[Hashable, list[Cell]] = defaultdict(list)
         for cell in cells:
-            groups[cell.sheet, self._pattern(cell), type(self._differences[cell].ours)].append(cell)
+            groups[cell.sheet, self._pattern(cell), type(self._differences[cell].ours).__name__].append(cell)
         return groups.values()
 
     def _cause(self, kind: CauseKind, cells: list[Cell], evidence: str, example: Cell) -> RootCause:
@@ -170,15 +171,14 @@ class Diagnosis:
         manual = " The workbook is set to manual calculation." if self._book.calculation.manual else ""
         if not doubted and type(result) is type(stored) and not isinstance(result, ExcelError):
             uses = listed(sorted(pattern.functions), 6) if pattern and pattern.functions else "arithmetic"
-            return "stale", (
-                f"{fact}, and it uses only {uses}{self._like_cells(cell)}. So the value, the formula or an input "
-                f"of it changed after the last calculation.{manual}"
+            evidence = f"{fact}, and it uses only {uses}{self._like_cells(cell)}."
+            return (
+                "stale",
+                f"{evidence} So its value, formula or input changed after the last calculation.{manual}",
             )
         suspect = listed(doubted) if doubted else "this case"
-        return "gap", (
-            f"{fact}{self._like_cells(cell)}. Either the value is stale, or xlmodel computes {suspect} unlike "
-            f"Excel: recalculate in Excel to tell.{manual}"
-        )
+        doubt = f"Either the value is stale, or xlmodel computes {suspect} unlike Excel"
+        return "gap", f"{fact}{self._like_cells(cell)}. {doubt}: recalculate in Excel to tell.{manual}"
 
     def _like_cells(self, cell: Cell) -> str:
         judged, pattern = self._sheets[cell.sheet], self._pattern(cell)

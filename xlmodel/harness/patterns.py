@@ -1,6 +1,6 @@
 """A workbook's formulas by pattern: the cells of a filled run, which read alike in R1C1 form, share one."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -25,8 +25,8 @@ class Use(NamedTuple):
 class Pattern:
     """One relative formula. Patterns are compared by identity. One that does not parse has only its text."""
 
-    def __init__(self, root: Node) -> None:
-        self.root = root
+    def __init__(self, root: Node, parsed: bool = True) -> None:
+        self.root, self.parsed = root, parsed
 
     @cached_property
     def nodes(self) -> list[Node]:
@@ -75,6 +75,25 @@ def _token(node: Node) -> Hashable:
     return node
 
 
+def rebuilt(node: Node, replacement: Callable[[Node], Node | None]) -> Node:
+    """A tree in which each node that has a replacement is replaced."""
+    if (new := replacement(node)) is not None:
+        return new
+    parts = tuple(rebuilt(child, replacement) for child in tree.children(node))
+    match node:
+        case tree.Unary(operator):
+            return tree.Unary(operator, parts[0])
+        case tree.Group():
+            return tree.Group(parts[0])
+        case tree.Operation(operators):
+            return tree.Operation(operators, parts)
+        case tree.Call(name, _, written):
+            return tree.Call(name, parts, written)
+        case tree.Apply():
+            return tree.Apply(parts[0], parts[1:])
+    return node
+
+
 class Patterns:
     """The pattern of each formula cell of a workbook, found a sheet at a time when asked for."""
 
@@ -108,10 +127,10 @@ class Patterns:
         form = relative_form(formula.text, *origin)
         if form not in self._by_form:
             try:
-                root = parse(formula.text, *origin)
+                pattern = Pattern(parse(formula.text, *origin))
             except XlmodelError:
-                root = tree.Name(None, formula.text)
-            self._by_form[form] = self._by_tree.setdefault(root, Pattern(root))
+                pattern = Pattern(tree.Name(None, formula.text), parsed=False)
+            self._by_form[form] = self._by_tree.setdefault(pattern.root, pattern)
         return self._by_form[form]
 
     def target_sheet(self, ref: Ref, home: Sheet) -> Sheet | None:

@@ -1,10 +1,10 @@
 """The headings by which a person would find a cell: a guess from the text to its left and above it."""
 
-from xlmodel.workbook.address import cell_key
 from xlmodel.workbook.book import Sheet
 from xlmodel.workbook.values import Value
 
 _LONGEST = 60
+_LONGEST_UNIT = 12
 _ROWS_SEARCHED = 500
 _COLUMNS_SEARCHED = 200
 # Shorter text is a code or a unit, such as "IX.a" or "TWh".
@@ -44,28 +44,29 @@ def row_label(sheet: Sheet, row: int, column: int) -> str:
 
 
 def column_label(sheet: Sheet, row: int, column: int) -> str:
-    """The nearest heading or year above the cell."""
-    formulas = sheet.formulas
-    computed_text = ""
+    """The year or the heading over the cell's column of data."""
+    holds_text = isinstance(sheet.value(row, column), str)
+    # A cell with nothing over or under it is a setting, and text far above it is another one.
+    stands_alone = sheet.value(row - 1, column) is None and sheet.value(row + 1, column) is None
     for above in range(row - 1, max(row - _ROWS_SEARCHED, 0), -1):
         value = sheet.value(above, column)
         if _heads_years(value, sheet.value(above, column - 1), sheet.value(above, column + 1)):
             return f"{value:.0f}"
-        if text := _text(value):
-            # Text in a column of formulas is more likely a result than a heading.
-            if not (cell_key(above, column) in formulas and isinstance(sheet.value(row, column), str)):
-                return _above_unit(sheet, above, column, text)
-            computed_text = text
-    return computed_text
+        # In a column of text, the heading is the topmost.
+        if _text(value) and not (holds_text and isinstance(sheet.value(above - 1, column), str)):
+            return "" if stands_alone and above < row - 1 else _heading(sheet, above, column)
+    return ""
 
 
-def _above_unit(sheet: Sheet, row: int, column: int, text: str) -> str:
-    """Where `text` is only a unit, the heading over it as well."""
-    if text[0] in "([$%" or (" " not in text and "/" in text):
-        for above in (row - 1, row - 2):
-            if heading := _text(sheet.value(above, column)):
-                return f"{heading} {text}"
-    return text
+def _heading(sheet: Sheet, row: int, column: int) -> str:
+    """A heading may take up to three rows: a name, a remark and a unit."""
+    lowest = _text(sheet.value(row, column))
+    for above in (row - 2, row - 1):
+        beside = (sheet.value(above, column - 1), sheet.value(above, column + 1))
+        name = _text(sheet.value(above, column))
+        if name and any(map(_text, beside)) and type(sheet.value(row - 1, column)) is not float:
+            return f"{name}, {lowest}" if len(lowest) <= _LONGEST_UNIT else name
+    return lowest
 
 
 def label(sheet: Sheet, row: int, column: int) -> str:

@@ -79,7 +79,7 @@ def _candidates(grid: Grid, runs: Sequence[tuple[Pattern, range]]) -> Iterator[t
     that differ in that reference alone. Those pieces are first tried as one.
     """
     for pattern, run in runs:
-        end, step, varying = run[-1], run.step, set()
+        end, step, varying = run[-1], run.step, set[int]()
         while (following := grid.patterns.get(end + step)) and following.shape == pattern.shape:
             more = varying | set(differing_uses(pattern, following))
             if (

@@ -7,6 +7,7 @@ from xlmodel.harness.audit.drift import drifting_references
 from xlmodel.harness.audit.findings import Finding, Suspicion, ranked
 from xlmodel.harness.audit.grid import Grid
 from xlmodel.harness.audit.references import deleted_references, empty_references
+from xlmodel.harness.audit.results import errors_and_cycles, stale_values
 from xlmodel.harness.audit.sums import numbers_as_text, short_sums
 from xlmodel.harness.patterns import Patterns
 from xlmodel.workbook.book import Workbook
@@ -15,7 +16,7 @@ from xlmodel.workbook.book import Workbook
 def audit_book(book: Workbook) -> list[Finding]:
     patterns = Patterns(book)
     grids = [Grid(patterns, sheet) for sheet in book]
-    return ranked([*structural_suspicions(grids)])
+    return ranked([*structural_suspicions(grids), *stale_values(book), *errors_and_cycles(book, grids)])
 
 
 def structural_suspicions(grids: Sequence[Grid]) -> Iterator[Suspicion]:

@@ -1,0 +1,24 @@
+"""Why a cell has its value, and what depends on it."""
+
+from xlmodel.harness.explanation import Explainer, Explanation
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.load import PathLike, load_workbook
+
+
+def explain(
+    book: Workbook | PathLike,
+    ref: str,
+    *,
+    dependents: bool = False,
+    depth: int | None = None,
+    limit: int = 150,
+    scenario: str | None = None,
+) -> Explanation:
+    """A cell's formula, its value by each witness, and the tree of its precedents down to the inputs.
+
+    dependents: give the tree of the cells that are computed from it instead.
+    depth, limit: the most levels, and about the most entries, that the tree may have.
+    scenario: which scenario of an export.
+    """
+    book = book if isinstance(book, Workbook) else load_workbook(book, scenario)
+    return Explainer(book).explain(ref, dependents, depth, limit)

@@ -1,0 +1,95 @@
+"""What only computing shows: where errors start, stale values and circular references."""
+
+from collections.abc import Iterator, Sequence
+
+from xlmodel.engine.as_saved import AsSavedEngine
+from xlmodel.engine.engine import Engine
+from xlmodel.formula import tree
+from xlmodel.harness.audit.findings import Suspicion
+from xlmodel.harness.audit.grid import Grid, address
+from xlmodel.harness.audit.references import has_deleted_reference
+from xlmodel.harness.by_engine import compare_engine
+from xlmodel.harness.stored import array_anchors, holds_only_placeholders
+from xlmodel.harness.tolerance import Tolerance
+from xlmodel.harness.wording import counted, listed, value_text
+from xlmodel.workbook.address import Cell, Range, cell_key, key_position, parse_area
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.values import ExcelError
+
+_MEANINGS = {
+    ExcelError.DIV0: "it divides by zero or by a blank",
+    ExcelError.NA: "a lookup finds nothing",
+    ExcelError.NAME: "a name or a function is unknown",
+    ExcelError.NUM: "a number is out of range",
+    ExcelError.REF: "a reference points nowhere",
+    ExcelError.SPILL: "its result has no room",
+    ExcelError.VALUE: "an operand is of the wrong type",
+}
+
+
+def stale_values(book: Workbook) -> Iterator[Suspicion]:
+    """A difference that may be a gap of ours is no finding about the workbook, so `verify` alone has it."""
+    for cause in compare_engine(book, Tolerance()).root_causes:
+        if cause.kind in ("stale", "changed input", "overwritten"):
+            keys = [
+                cell_key(*position) for cells in cause.cells for position in parse_area(cells).positions()
+            ]
+            example = cause.example
+            message = f"{example.place} stores {value_text(example.excel)}. {cause.evidence}"
+            yield Suspicion("stale_value", book[cause.sheet], keys, cause.cells, 0.95, message)
+
+
+def errors_and_cycles(book: Workbook, grids: Sequence[Grid]) -> Iterator[Suspicion]:
+    engine = AsSavedEngine(book)
+    results = {sheet.name: engine.results(sheet.name) for sheet in book}
+    unsaved = holds_only_placeholders(book)
+    errors: dict[str, dict[int, ExcelError]] = {}
+    for sheet in book:
+        # Excel's own word counts first, and ours where the file stores no result.
+        values = (
+            {**sheet.values, **results[sheet.name]} if unsaved else {**results[sheet.name], **sheet.values}
+        )
+        errors[sheet.name] = {key: value for key, value in values.items() if isinstance(value, ExcelError)}
+    for grid in grids:
+        yield from _origins(grid, engine, errors)
+    for cycle in engine.cycles:
+        sheet = book[cycle[0].sheet]
+        message = f"These cells depend on each other: {listed(cycle, 8)}."
+        keys = [cell.key for cell in cycle if cell.sheet == sheet.name]
+        yield Suspicion("circular_reference", sheet, keys, cycle[0], 0.95, message)
+
+
+def _origins(grid: Grid, engine: Engine, errors: dict[str, dict[int, ExcelError]]) -> Iterator[Suspicion]:
+    name = grid.sheet.name
+    for key, error in errors[name].items():
+        cell = Cell(name, *key_position(key))
+        pattern = grid.patterns.get(array_anchors(grid.sheet).get(key, key))
+        if pattern and (
+            has_deleted_reference(pattern) or "NA" in pattern.functions or tree.Error(error) in pattern.nodes
+        ):
+            continue  # reported as such, or meant
+        precedents = engine.precedents(cell)
+        if any(_holds_error(cells, errors[cells.sheet], error, cell) for cells in precedents):
+            continue
+        if any(cells.area[:2] == cells.area[2:] and engine.get(cells) in (None, "") for cells in precedents):
+            message = (
+                f"{error} and the like start in cells that read a blank, as on the unused lines of a form."
+            )
+            yield Suspicion("error", grid.sheet, [key], "blank", 0.3, message)
+            continue
+        spread = sum(reader.key in errors[reader.sheet] for reader in engine.dependents(cell))
+        if pattern or spread:  # a typed error that nothing reads marks a gap in the data
+            meaning = _MEANINGS.get(error) if pattern else "it is typed there"
+            message = f"{error} starts in {address(key)}" + (f": {meaning}." if meaning else ".")
+            message += f" It passes to {counted(spread, 'cell')} directly." if spread else ""
+            weight = (0.6 if spread else 0.5) - (0.1 if error is ExcelError.DIV0 else 0)
+            yield Suspicion("error", grid.sheet, [key], (error, pattern and pattern.shape), weight, message)
+
+
+def _holds_error(cells: Range, errors: dict[int, ExcelError], error: ExcelError, but: Cell) -> bool:
+    area = cells.area
+    if area.height * area.width <= len(errors):
+        keys = (cell_key(*position) for position in area.positions())
+    else:
+        keys = (key for key in errors if area.holds(*key_position(key)))
+    return any(errors.get(key) is error and (key, cells.sheet) != (but.key, but.sheet) for key in keys)
