@@ -64,9 +64,23 @@ def faults_of_copy(path: Path, output: Path) -> list[str]:
             stored, value = new.values.get(key), computed.values.get(key)
             if not same(stored, value) and not (stored is ExcelError.VALUE and isinstance(value, ExcelError)):
                 faults.append(f"{Cell(old.name, *key_position(key))} stores {stored!r}, not {value!r}")
-    with warnings.catch_warnings(action="ignore"):
-        openpyxl.load_workbook(output)
+    if refusal := openpyxl_refusal(output):
+        if not openpyxl_refusal(path):
+            faults.append(refusal)
+        else:
+            print(f"{path.name}: openpyxl loads the original and the copy only in its read-only mode")
+            for sheet in openpyxl.load_workbook(output, read_only=True).worksheets:
+                list(sheet.values)
     return faults
+
+
+def openpyxl_refusal(path: Path) -> str | None:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            openpyxl.load_workbook(path)
+    except Exception as fault:
+        return f"openpyxl: {fault}"
+    return None
 
 
 def main() -> None:

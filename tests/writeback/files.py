@@ -1,6 +1,7 @@
 """Looking inside xlsx files, and making unusual ones."""
 
 import io
+import re
 import zipfile
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -42,3 +43,8 @@ def with_calc_chain(data):
     data = rewritten(data, lambda xml: xml.replace("</Types", kind + "</Types"), "[Content_Types].xml")
     chain = f'<calcChain xmlns="{MAIN}"><c r="C1" i="1"/></calcChain>'
     return zipped(parts_of(data) | {"xl/calcChain.xml": chain})
+
+
+def without_formulas(data):
+    """As after pasting every sheet over itself as values."""
+    return rewritten(data, lambda xml: re.sub(r"<f\b[^>]*?(/>|>[^<]*</f>)", "", xml))

@@ -15,7 +15,7 @@ from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.load import PathLike, as_workbook
 from xlmodel.writeback import fill as filling
 from xlmodel.writeback.changes import Changes
-from xlmodel.writeback.filled import check_output
+from xlmodel.writeback.filled import check_output, recalculated
 
 
 def fill(
@@ -53,7 +53,7 @@ def fill(
     if scenario is not None:
         filled = filling.with_scenario(book, port, filling.scenario_named(book, port, scenario))
     elif measures is not None:
-        filled = filling.with_cells(book, _measure_cells(book, port, measures))
+        filled = recalculated(book, _measure_cells(book, port, measures), replace_formulas=True)
     elif inputs is not None:
         is_file = isinstance(inputs, str | os.PathLike)
         filled = filling.with_inputs(book, port, read_inputs(inputs, port) if is_file else inputs)
@@ -71,5 +71,10 @@ def _measure_cells(book: Workbook, port: Port[Any], table: PathLike) -> Changes:
     if port.name != "lcac":
         raise XlmodelError(
             f"{book}: --measures fills an LCAC workbook, and this one is of the {port.name} model"
+        )
+    if not any(book[table.sheet].formulas for table in port.tables(port.read(book), book)):
+        raise XlmodelError(
+            f"{book}: its table of measures has lost its formulas. "
+            "Fill the publisher's workbook, or the one from `xlmodel examples`"
         )
     return measure_cells(book, table)

@@ -14,12 +14,14 @@ from typing import Any
 import numpy as np
 
 from xlmodel.errors import XlmodelError
+from xlmodel.harness.by_port import compare_tables
 from xlmodel.harness.recalculate import scenario_inputs
+from xlmodel.harness.tolerance import Tolerance
 from xlmodel.models.inputs_edit import with_changes
 from xlmodel.models.port import FormulaText, Note, Port, Scenario, Table
-from xlmodel.workbook.address import Cell, parse_position
+from xlmodel.workbook.address import Area, Cell, Range, cell_key, parse_position
 from xlmodel.workbook.book import Sheet, Workbook
-from xlmodel.workbook.patch.edits import array_cells, same
+from xlmodel.workbook.patch.edits import same
 from xlmodel.workbook.values import Uncomputed, Value
 from xlmodel.writeback.changes import Changes, changed_copy
 from xlmodel.writeback.filled import Filled, recalculated
@@ -74,12 +76,6 @@ def with_inputs(book: Workbook, port: Port[Any], inputs: Any) -> Filled:
         cells |= moved
 
 
-def with_cells(book: Workbook, cells: Changes) -> Filled:
-    """`book` with a model's input cells overwritten, whatever they held."""
-    filled = recalculated(book, cells, replace_formulas=True)
-    return replace(filled, notes=(*_replaced_formulas(book, cells), *filled.notes))
-
-
 def with_record(filled: Filled, port: Port[Any], name: str, description: str = "") -> Filled:
     """`filled` with its present inputs and results saved as a new entry."""
     saved = recalculated(
@@ -110,45 +106,64 @@ def _replaced_formulas(book: Workbook, cells: Changes) -> list[str]:
 def _with_results(book: Workbook, port: Port[Any], inputs: Any, cells: Changes) -> Filled:
     changed = changed_copy(book, cells, replace_formulas=True)
     tables = [table for table in port.tables(inputs, book) if table.sheet in book]
+    live = [table for table in tables if _has_formulas(changed[table.sheet], table)]
     results: dict[Cell, Value] = {}
     uncomputed = {}
-    for name in dict.fromkeys(table.sheet for table in tables):
-        on_sheet = [table for table in tables if table.sheet == name]
-        for cell, result in _pasted_results(changed[name], on_sheet):
+    for table in tables:
+        for cell, result in () if table in live else _pasted_results(changed[table.sheet], table):
             if isinstance(result, Uncomputed):
                 results[cell], uncomputed[cell] = None, result
-            elif cell not in cells:
+            else:
                 results[cell] = result
-    filled = recalculated(book, {**results, **cells}, replace_formulas=True)
-    notes = _untouched_sheets(book, {table.sheet for table in tables} | {cell.sheet for cell in cells})
-    return replace(filled, uncomputed=uncomputed | dict(filled.uncomputed), notes=(*notes, *filled.notes))
+    filled = recalculated(book, {**cells, **results}, replace_formulas=True)
+    written = {table.sheet for table in tables} | {cell.sheet for cell in cells}
+    notes = (*_untouched_sheets(book, written), *_departures(filled.book, live), *filled.notes)
+    return replace(filled, uncomputed=uncomputed | dict(filled.uncomputed), notes=notes)
 
 
-def _pasted_results(sheet: Sheet, tables: Sequence[Table]) -> Iterator[tuple[Cell, Value | Uncomputed]]:
-    """The port's results for the tables that `sheet` holds as values. One with a formula is the engine's."""
-    calculated = sheet.formulas.keys() | array_cells(sheet.content).keys()
-    for table in tables:
-        results = dict(table_cells(table))
-        if any(cell.key in calculated for cell in results):
-            continue
-        for cell, result in results.items():
-            held = sheet.values.get(cell.key)
-            if isinstance(result, Uncomputed):
-                if held is not None:
-                    yield cell, result
-            # "No number" leaves a blank, empty text or an error as it is.
-            elif result is not None or (held and isinstance(held, str)) or isinstance(held, float):
-                yield cell, result
+def _area(table: Table) -> Area:
+    top, left = parse_position(table.corner)
+    height, width = (*np.shape(table.values), 1, 1)[:2]  # type: ignore[arg-type]
+    return Area(top, left, top + height - 1, left + width - 1)
+
+
+def _has_formulas(sheet: Sheet, table: Table) -> bool:
+    """Such a table is the engine's, together with any values that were typed over its formulas."""
+    area, formulas = _area(table), sheet.formulas
+    if not formulas or any(cell_key(*position) in formulas for position in area.positions()):
+        return bool(formulas)
+    return any(formula.area and formula.area.overlap(area) for formula in formulas.values())
+
+
+def _pasted_results(sheet: Sheet, table: Table) -> Iterator[tuple[Cell, Value | Uncomputed]]:
+    results = [(cell, result, sheet.values.get(cell.key)) for cell, result in table_cells(table)]
+    # Values put among live formulas, where there were none, would soon be out of date unnoticed.
+    if sheet.formulas and all(held is None for *_, held in results):
+        return
+    for cell, result, held in results:
+        has_result = isinstance(held, float) or (isinstance(held, str) and held != "")
+        # "No number" leaves a blank, empty text or an error as it is.
+        if has_result or not (result is None or isinstance(result, Uncomputed)):
+            yield cell, result
+
+
+def _departures(book: Workbook, live: Sequence[Table]) -> list[str]:
+    """An input that the workbook has no cell for, or a formula of its own, shows up here."""
+    differences = compare_tables(book, live, Tolerance()).differences
+    if not differences:
+        return []
+    return [
+        f"the workbook's formulas do not give the model's results for these inputs in {len(differences):,} "
+        f"cells, such as {differences[0].place}. The copy holds what its formulas give"
+    ]
 
 
 def table_cells(table: Table) -> Iterator[tuple[Cell, Value | Uncomputed]]:
     """The cells that a table computes. "No number" is a blank."""
     values = np.asarray(table.values, dtype=object)
     masks = [np.broadcast_to(mask, values.shape).ravel() for mask in (table.inputs, table.skipped)]
-    width = values.shape[1] if values.ndim == 2 else 1
-    top, left = parse_position(table.corner)
-    for index, (value, is_input, is_skipped) in enumerate(zip(values.ravel(), *masks)):
-        cell = Cell(table.sheet, top + index // width, left + index % width)
+    cells = Range(table.sheet, _area(table)).cells()
+    for cell, value, is_input, is_skipped in zip(cells, values.ravel(), *masks):
         if is_skipped:
             yield cell, Uncomputed(table.skip_reason)
         elif not is_input:

@@ -150,7 +150,7 @@ class LiveSheet:
     def merged(self, area: Area | str, text: str, style: Style = PLAIN) -> None:
         """Text across several cells."""
         self.raw.merge_range(*_corners(area), "", self.book.format(style))
-        self.put(as_area(area)[:2], text, style)
+        self.put(as_area(area)[:2], text or None, style)
 
     def band(self, area: Area | str, text: str, style: Style = styles.SECTION) -> None:
         """A heading on a coloured bar, without merging its cells."""

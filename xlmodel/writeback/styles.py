@@ -61,7 +61,7 @@ def fitted(style: Style, values: Iterable[object]) -> Style:
         return style.number("0.000E+00")
     if largest >= 1e9:
         return style.number('#,##0.000,,," bn";-#,##0.000,,," bn";0')
-    decimals = max(3 - math.floor(math.log10(largest)), 0) if largest else 0
-    if not decimals or (largest and all(number.is_integer() for number in numbers) and len(numbers) > 20):
-        return style.number("#,##0" if largest else "General")
-    return style.number("#,##0.{0};-#,##0.{0};0".format("0" * decimals))
+    if all(number.is_integer() for number in numbers):
+        return style.number(ANY_NUMBER)
+    decimals = "0" * (3 - math.floor(math.log10(largest)))
+    return style.number(f"#,##0.{decimals};-#,##0.{decimals};0" if decimals else "#,##0")

@@ -19,10 +19,29 @@ from xlmodel.writeback.styles import CALCULATED, CAPTION, DATA, HEADER, INPUT, L
 
 _UNITS = f"'{layout.UNIT_ADOPTION}'!"
 _SHARE = CALCULATED.number("0.00%")
-_SIDE_LABEL = LABEL.but(align="right", text_wrap=True)
+_SIDE_LABEL = LABEL.but(align="right", indent=1, shrink=True)
 _UNIT = NOTE.but(align="center", font_size=9, shrink=True)
 _FIXED = DATA.but(align="center", shrink=True, border=1, border_color=styles.RULE)
 
+_HOW_TO = (
+    "Change any yellow cell below, and the results follow. The PDS is the scenario in which the solution "
+    "spreads, and the REF the one that it is compared with. Money is in US$ of 2014.\n\n"
+    "Every sheet has the cell addresses of Project Drawdown's RRS workbook. Formulas know the inputs by "
+    "name, such as discount_rate: type a name in the Name Box to go to its cell."
+)
+# Cells for long names.
+_WIDE = (
+    "C40:E40",
+    "C41:E41",
+    "C42:E42",
+    "B53:C53",
+    "B54:C54",
+    "B55:C55",
+    "B228:C228",
+    "B250:E250",
+    "H250:K250",
+    "B267:E267",
+)
 _SECTIONS = {
     39: "The solution",
     48: "Market and current adoption",
@@ -42,8 +61,8 @@ _CAPTIONS = {
     "I156": "Other gases",
     "A171": "Climate settings",
     "A235": "For a linear or S-curve PDS",
-    "A248": "For existing prognostications",
-    "G248": "For a fully customized PDS",
+    "A249": "For existing prognostications",
+    "G249": "For a fully customized PDS",
 }
 _COSTS = {
     "first_cost": "First cost",
@@ -141,6 +160,8 @@ class _Controls:
     def draw(self, fuels: Sequence[str], origin: Sheet | None) -> None:
         sheet = self.sheet
         sheet.widths({"A:K": 21})
+        for area in _WIDE:
+            sheet.merged(self.at(area), "", INPUT)
         self._heading()
         results.draw(sheet, self.inputs.edition)
         for row, title in _SECTIONS.items():
@@ -165,8 +186,11 @@ class _Controls:
         sheet.put("B1", f"RRS {self.inputs.edition} model", NOTE.but(align="center", shrink=True))
         sheet.formula("C1", 'solution&""', styles.TITLE.but(bold=False))
         sheet.band("H2:I2", "Report")
-        sheet.band("I7:I7", "Colours")
-        sheet.legend("I8", across=False)
+        sheet.band("I7:K7", "Colours")
+        for cell, (meaning, style) in zip(("I9", "J9", "I10", "J10"), styles.LEGEND):
+            sheet.put(cell, meaning, style)
+        sheet.band("I12:K12", "How to use it")
+        sheet.merged("I13:K20", _HOW_TO, LABEL.but(text_wrap=True, valign="top", font_color=styles.GREY))
         sheet.raw.set_zoom(90)
 
     def _single_inputs(self) -> None:
@@ -231,10 +255,10 @@ class _Controls:
                 if hours
                 else unit.replace("implementation unit", "kW").replace("functional unit", "kWh")
             )
-        self.sheet.put((row - 2, column), title, HEADER.but(font_size=9 if len(title) > 42 else 11))
+        self.sheet.put((row - 2, column), title, HEADER.but(font_size=9 if len(title) > 38 else 11))
         self.sheet.put((row - 1, column), unit or None, _UNIT)
         if name != "solution_fuel_emissions":
-            self.sheet.height(row - 2, 46)
+            self.sheet.height(row - 2, 38)
 
     def _source_choice(self, key: str, style: Style = _FIXED) -> Area:
         area = self.at(SELECTORS[key])
@@ -248,7 +272,7 @@ class _Controls:
             sheet.put((area.top, 1), label, _SIDE_LABEL)
         self._outdated_warning("A51", TAM)
         self._outdated_warning("A252", ADOPTION)
-        self.row("A52", [None, "Source"], HEADER)
+        self.sheet.merged("B52:C52", "Source", HEADER)
         self.row("D52", ["World market", "Year", "Functional units"], HEADER)
         for row, case, year, cell in (
             (53, "Current", 2014, "B17"),

@@ -6,9 +6,10 @@ from xlmodel.workbook.address import column_letters, parse_area
 from xlmodel.writeback.live import LiveBook
 from xlmodel.writeback.rrs.co2_calcs import indirect_area
 from xlmodel.writeback.rrs.page import Page, if_reported, is_yes
-from xlmodel.writeback.styles import CALCULATED, INPUT, RESULT, YEAR
+from xlmodel.writeback.styles import CALCULATED, INPUT, NOTE, RESULT, YEAR
 
 _CO2 = f"'{layout.CO2_CALCS}'!"
+_MIXED_UNITS = "As in the original, F4:G6 add billions to a single unit's dollars. Read them with care."
 _RESULTS = {
     "implementation_units": "Units in the last year",
     "emissions_reduction": "Gt CO2-eq reduced",
@@ -35,6 +36,8 @@ def draw(book: LiveBook, inputs: RrsInputs) -> None:
         page.fill(f"{column}3", name)
     if inputs.edition != "Core":
         page.fill("G3", "-F3/C3")
+    else:
+        page.sheet.put("B7", _MIXED_UNITS, NOTE)
     page.label("L13", "Does the price on indirect emissions fall on the first cost?")
     page.input("indirect_to_first_cost", inputs)
     for path, area in enumerate(map(parse_area, layout.CARBON_PRICE_AREAS), 1):
@@ -60,12 +63,12 @@ def _path(page: Page, inputs: RrsInputs, path: int, left: int) -> None:
     page.labelled(f"{operating}27:{discounted[1]}27", "Total", total, CALCULATED.but(bold=True))
 
     row, sign = 3 + path, "+" if inputs.quirks.carbon_price_adds_to_first_cost else "-"
-    page.labelled(f"B{row}:C{row}", f"Price path {path}", "B$3", RESULT)
+    page.label((row, 1), f"Price path {path}")
     priced = (
         f"D3{sign}{first}27",
         f"E3+{operating}27",
         f"F3+{discounted[0]}27+{discounted[1]}27",
         f"-F{row}/C{row}",
     )
-    for column, formula in zip("DEFG", priced):
+    for column, formula in zip("BCDEFG", ("B3", "C3", *priced)):
         page.fill(f"{column}{row}", formula, style=RESULT)

@@ -40,7 +40,6 @@ def draw(book: LiveBook, case: str, custom: CustomAdoption) -> None:
         page.frame(custom_table(row), "")
         values = all_regions(table.values) if table else np.full((len(REGIONS), YEAR_ROWS), np.nan)
         page.data(custom_table(row)[:2], values.T, INPUT)
-    page.sheet.hide_empty_rows(7)
     page.finish(rows=titles, columns=["M", "AB", "AQ"])
 
 
@@ -79,7 +78,7 @@ def _summaries(page: Page, case: str, custom: CustomAdoption, titles: Sequence[i
         return f"({'+'.join(terms)})"
 
     def capped(formula: str) -> str:
-        market = f"INDEX('{layout.UNIT_ADOPTION}'!B$69:B$115,$A23-2013)"
+        market = f"N(INDEX('{layout.UNIT_ADOPTION}'!B$69:B$115,$A23-2013))"
         return f"IF($A23<2014,{formula},MIN({formula},{market}))" if case == "PDS" else formula
 
     count = over_tables("COUNT({})")

@@ -68,7 +68,6 @@ def draw(book: LiveBook, inputs: RrsInputs, fuels: Fuels) -> None:
         page.data(parse_area(area)[:2], getattr(inputs.grid, name).T)
     _fuels(page, fuels)
     _potentials(page)
-    page.sheet.hide_empty_rows(7)
     page.finish(rows=[65, 240, 289], columns=["P"])
 
 

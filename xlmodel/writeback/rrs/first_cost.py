@@ -17,7 +17,7 @@ def draw(book: LiveBook, inputs: RrsInputs) -> None:
         24,
     )
     _learning_curves(page, inputs)
-    _annual(page)
+    _annual(page, inputs)
     page.frame("B107:D152", "", headers=_CASES)
     page.caption("A104", "First costs given year by year", "US$ per implementation unit")
     page.label("A105", "Use these instead?")
@@ -56,25 +56,27 @@ def _learning_curves(page: Page, inputs: RrsInputs) -> None:
     page.labelled("C29:E29", "Cost of a unit by then", "C27*C28^C26")
 
 
-def _annual(page: Page) -> None:
-    def price(curve: str, schedule: str) -> str:
+def _annual(page: Page, inputs: RrsInputs) -> None:
+    def price(case: str, units: str, schedule: str) -> str:
+        # With no units and no learning the curve is 0^0. Most workbooks leave the PDS without a price then.
+        idle = f"${case}$20" if case != "C" or inputs.quirks.pds_price_without_units else "NA()"
+        curve = f"IF(AND({_UNITS}{units}=0,${case}$26=0),{idle},${case}$27*{_UNITS}{units}^${case}$26)"
         return f"IF({is_yes(f'${schedule}$105')},{schedule}107,{curve})*first_cost_factor"
 
     def floored(formula: str) -> str:
         return f'IF(LEFT(below_conventional)="N",MAX({formula},O37),{formula})'
 
-    ref_curve = f"IF(AND({_UNITS}AY199=0,$D$26=0),$D$20,$D$27*{_UNITS}AY199^$D$26)"
     pds = (
-        Column("Cost of a unit", floored(price(f"$C$27*{_UNITS}AY137^$C$26", "B"))),
+        Column("Cost of a unit", floored(price("C", "AY137", "B"))),
         Column("New units", f"{_UNITS}AH137"),
         Column("First cost", "C37*D37"),
         Column("Running total", "F37+E38", "E37"),
     )
     ref = (
-        Column("Solution: cost of a unit", floored(price(ref_curve, "C"))),
+        Column("Solution: cost of a unit", floored(price("D", "AY199", "C"))),
         Column("Solution: new units", f"{_UNITS}AH199"),
         Column("Solution: first cost", "L37*M37"),
-        Column("Conventional: cost of a unit", price(f"$E$27*{_UNITS}R253^$E$26", "D")),
+        Column("Conventional: cost of a unit", price("E", "R253", "D")),
         Column("Conventional: new units", f"{_UNITS}AH253"),
         Column("Conventional: first cost", "O37*P37"),
         Column("Running total of both", "R37+N38+Q38", "N37+Q37"),

@@ -61,7 +61,7 @@ def _line(page: Page, row: int, title: str, market: str, shares: str, own_year: 
 
 
 def _series(page: Page, case: str, top: int, choice: str, uncapped: bool) -> None:
-    """The chosen series, held to the market. Where a custom table has no number, it is the market."""
+    """The chosen series, held to the market. Where a custom PDS has no number, it is the market."""
     first, last, market_row = top - 6, top - 5, 17 if case == "REF" else 69
 
     def limited(formula: str, region: int) -> str:
@@ -70,10 +70,11 @@ def _series(page: Page, case: str, top: int, choice: str, uncapped: bool) -> Non
     def chosen(region: int) -> str:
         own, source = column_letters(3 + region), column_letters(2 + region)
         custom = f"'Custom {case} Adoption'!{source}25"
+        missing = f"N({_UNITS}{source}{market_row})" if case == "PDS" else "NA()"
         slope = f"({own}${last}-{own}${first})/($B${last}-$B${first})"
         series = choice.format(
             line=f"{own}${first}+{slope}*($B{top}-$B${first})",
-            custom=f"IF(ISNUMBER({custom}),{custom},{_UNITS}{source}{market_row})",
+            custom=f"IF(ISNUMBER({custom}),{custom},{missing})",
             logistic=f"'S-Curve Adoption'!{source}24",
             bass=f"'S-Curve Adoption'!{source}130",
             published=f"'Adoption Data'!{source}{_PUBLISHED_ROW}",
@@ -82,7 +83,8 @@ def _series(page: Page, case: str, top: int, choice: str, uncapped: bool) -> Non
 
     bottom = top + 46
     page.frame(f"P{top}:Y{bottom}", f"{case} series before adjustments", FUNCTIONAL_UNITS)
-    summed = limited(f"SUM(Q{top}:U{top})", 0)
+    # SUMIF leaves out the regions that have no number.
+    summed = limited(f'SUMIF(Q{top}:U{top},"<1E+307")', 0)
     page.fill(f"P{top}:P{bottom}", f"IF({is_yes(f'{case.lower()}_from_regions')},{summed},{chosen(0)})")
     page.fill(f"Q{top}:Y{bottom}", chosen(1))
 

@@ -9,12 +9,13 @@ from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.writeback.live import LiveBook
 from xlmodel.writeback.rrs.page import Column, Page, is_yes
-from xlmodel.writeback.styles import CALCULATED, HEADER, RESULT, YEAR
+from xlmodel.writeback.styles import CALCULATED, HEADER, NOTE, RESULT, YEAR
 
 _UNITS = f"'{layout.UNIT_ADOPTION}'!"
 _FIRST_COST = f"'{layout.FIRST_COST}'!"
 _COSTS = f"'{layout.OPERATING_COST}'!"
 _LAST_YEAR = 2139
+_UNIT = NOTE.but(align="center")
 _REPLACED = "(solution_annual_use/conventional_annual_use)"
 
 
@@ -47,7 +48,7 @@ def draw(book: LiveBook, inputs: RrsInputs) -> None:
     page.headers((12, 2), ["Solution", "Conventional", "Unit", "Converting factor"])
     page.label("A13", "Fixed cost")
     page.label("A14", "Variable and fuel cost")
-    page.sheet.column("D13", ["US$/unit/year", "US$/func. unit"])
+    page.sheet.column("D13", ["US$/unit/year", "US$/func. unit"], _UNIT)
     for side in _SIDES:
         page.fill(f"{side.rate}13", f"{side.name}_fixed_cost")
         page.fill(f"{side.rate}14", f"{side.name}_variable_cost+{side.name}_fuel_cost")
@@ -68,7 +69,7 @@ def draw_margins(book: LiveBook, inputs: RrsInputs) -> None:
         book, layout.NET_PROFIT_MARGIN, "Operating Cost over again, with revenue less costs. World only.", 26
     )
     page.headers((12, 2), ["Solution", "Conventional", "Unit", "Converting factor"])
-    page.sheet.put("D14", "US$/func. unit")
+    page.sheet.put("D14", "US$/func. unit", _UNIT)
     if inputs.solution_margin is None:
         page.label("A14", "Net profit margin")
         for side in _SIDES:
@@ -104,7 +105,8 @@ class _Grid:
         self._single_unit()
         self._by_age()
         self._reference_tables()
-        self.page.finish(rows=[66, 119, 186, 253, 322, 390, 459, 527, 583], columns=["Q", "AG"])
+        self.page.finish(rows=[66, 119])
+        self.page.sheet.raw.print_area("A1:P250")
 
     def _summary(self, side: _Side) -> None:
         annual, total = ("D", "E") if side is _SOLUTION else ("K", "L")
@@ -171,7 +173,7 @@ class _Grid:
         page.fill("J121", "SUM(J126:J250)", style=RESULT)
 
     def _by_age(self) -> None:
-        """The rates in each year since a unit was first bought. A schedule starts again with each replacement."""
+        """The rates in each year of life. A schedule starts again with each replacement."""
         page = self.page
         page.caption("Q124", "By the age of a unit", "US$")
         rates = [
@@ -231,7 +233,7 @@ class _Grid:
         share = f"C${left}+(report_end-$B{first})"
         absent = f"OR($B{first}<C${bought},C${top + 1}>0)"
         page.sheet.column((first, 2), range(2015, _LAST_YEAR + 1), YEAR)
-        page.fill(f"C{first}:AV{first + 124}", f"IF({absent},0,IF({share}>0,MIN(1,{share})*({cost}),0))")
+        page.fill(f"C{first}:AV{first + 124}", f"IF({share}>0,IF({absent},0,MIN(1,{share})*({cost})),0)")
 
     def _reference_tables(self) -> None:
         page = self.page

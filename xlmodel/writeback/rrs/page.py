@@ -21,7 +21,7 @@ FUNCTIONAL_UNITS = "functional units a year"
 _LINK = LABEL.but(font_color="#0563C1", underline=1)
 _LINK_ROWS = range(3, 7)
 _LINK_STEP = 3
-_PRINT_SCALE = 58
+_PRINT_SCALE = 52
 
 
 class Column(NamedTuple):
@@ -108,7 +108,7 @@ class Page:
         self.fill(cells, formula, style=style)
 
     def label(self, place: Place, text: str) -> None:
-        self.sheet.put(place, text, LABEL.but(align="right"))
+        self.sheet.put(place, text, LABEL.but(align="right", indent=1))
 
     def input(self, name: str, inputs: RrsInputs) -> None:
         put_input(self.sheet, name, inputs)
@@ -126,13 +126,14 @@ class Page:
     def finish(self, rows: Sequence[int] = (), columns: Sequence[str] = ()) -> None:
         """List the tables under the heading. Printed pages begin at these rows and columns."""
         raw = self.sheet.raw
-        for number, (title, address) in enumerate(self._links):
+        for number, (title, address) in enumerate(sorted(self._links, key=lambda link: parse_area(link[1]))):
             row, column = _LINK_ROWS[number % len(_LINK_ROWS)], number // len(_LINK_ROWS) * _LINK_STEP
             target = f"internal:{quote_sheet(self.sheet.name)}!{address}"
             raw.write_url(row - 1, column, target, self.sheet.book.format(_LINK), title)
         # A region with no data is full of errors, as in the original. They need not shout.
         faint = self.sheet.book.raw.add_format({"font_color": styles.RULE})
         raw.conditional_format("A1:EZ700", {"type": "errors", "format": faint})
+        self.sheet.hide_empty_rows(_LINK_ROWS.stop)
         if columns:
             raw.set_print_scale(_PRINT_SCALE)
             raw.set_v_pagebreaks([parse_area(f"{letters}1").left - 1 for letters in columns])

@@ -15,7 +15,7 @@ _OPERATING = f"'{layout.OPERATING_COST}'!"
 _CO2 = f"'{layout.CO2_CALCS}'!"
 _BILLIONS, _GIGATONNES = '"billion US$"', '"Gt CO2-eq"'
 _SECTIONS = {"A2:F2": "Key results", "A7:G7": "Adoption", "A12:G12": "Finance", "A17:G17": "Climate"}
-_CHART_ROW, _CHART_SIZE = 22, (404, 316)
+_CHART_ROW, _CHART_SIZE = 22, (552, 322)
 
 
 def _in_year(column: str, first: int = 2014, year: str = "report_end") -> str:
@@ -156,7 +156,7 @@ def _charts(sheet: LiveSheet) -> None:
     ]
     green = {"color": SERIES_COLOURS[2], "width": 2}
     emissions = [series("CO2-eq", _CO2, "$A$65:$A$110", "$M$65:$M$110", line=green)]
-    billions = {"name": "billion US$ a year", "display_units": "billions", "display_units_visible": False}
+    billions = {"name": "billion US$ a year", "num_format": "#,##0.0#,,,"}
     charts = (
         ("Adoption", adoption, {"name": f"='{sheet.name}'!$B$5"}),
         ("Cash flow of the PDS against the REF", cash, billions),

@@ -59,7 +59,7 @@ def _logistic(page: Page, curve: SCurve) -> None:
         first, second = column_letters(34 + 2 * region), column_letters(35 + 2 * region)
         year, share, adoption, target, ceiling = (f"{own}${row}" for row in (17, 18, 19, 21, 125))
         # For 100% authors type a number just below it, whose odds Excel takes for 2^-50.
-        odds = f"IF(AND(({target}-{ALMOST_ALL})*1E+16>-0.5,({target}-{ALMOST_ALL})*1E+16<0.5),2^-50,1/{target}-1)"
+        odds = f"IF(ABS(({target}-{ALMOST_ALL})*1E+16)<0.5,2^-50,1/{target}-1)"
         page.fill(f"{first}19", f"LN(1/{share}-1)")
         page.fill(f"{first}20", f"({first}19-LN({odds}))/(2050-{year})")
         anchor = year if _is_anchored(curve.logistic_from_base_year, region) else "2014"

@@ -39,7 +39,11 @@ def draw(book: LiveBook, source: Sheet) -> None:
     lines = dict.fromkeys(header_rows, 1)
     for key, value in values.items():
         row, column = key_position(key)
-        if isinstance(value, str) and row in header_rows and key - ROW_STEP not in looks:
+        if (
+            isinstance(value, str)
+            and row in header_rows
+            and not isinstance(values.get(key - ROW_STEP), float)
+        ):
             looks[key] = HEADER
             lines[row] = max(lines[row], -(-len(value) // _HEADER_CHARACTERS))
         sheet.put(

@@ -35,11 +35,12 @@ def _market(page: Page, case: str, top: int, cells: Sequence[Cell], inputs: RrsI
         return f"{left}{first}:{right}{top + 46}"
 
     page.frame(table("B:K"), f"{case} TAM", FUNCTIONAL_UNITS)
+    left_out = [forecast.region for forecast in inputs.sources.tam.regions if not forecast.included]
     for (region, column), cell in zip(region_columns(2), cells):
         page.fill(table(f"{column}:{column}"), f"N('{TAM}'!{cell.a1})")
-        if REGIONS[region] in inputs.quirks.blank_markets:
+        if REGIONS[region] in left_out:
             later = f"'{TAM}'!{cell._replace(row=cell.row + 1).a1}"
-            page.fill(table(f"{column}:{column}", top + 1), f"IF(ISNUMBER({later}),{later},NA())")
+            page.fill(table(f"{column}:{column}", top + 1), f'IF(ISNUMBER({later}),{later},"")')
     growth = table("BZ:CI", top + 1)
     page.regional(growth, f"{case} TAM growth", FUNCTIONAL_UNITS, f"B{top + 1}-B{top}", gap=1, link=False)
     people = inputs.demographics
@@ -89,7 +90,7 @@ def _solution(page: Page, case: str, top: int, units_top: int, counted_twice: bo
         ("Lifetime in whole years", f"ROUND(AH{row}/AH{row + 1},0)"),
         ("Adoption in the years reported", reported_sum(f"C{top}:C{bottom}", f"$B{top}:$B{bottom}")),
         ("Units that this uses up", f"AH{row + 3}/AH{row}"),
-        ("Units per functional unit", f"1/AH{row}"),
+        ("Units per functional unit", f"AH{row + 4}/AH{row + 3}"),
     )
     for at, (label, formula) in enumerate(summary, row):
         page.labelled(f"AH{at}:AQ{at}", label, formula)
@@ -132,11 +133,10 @@ def _conventional(page: Page) -> None:
 
 
 def _savings(page: Page) -> None:
+    saved = "IF(electricity_saved<>0,C252*conventional_electricity*electricity_saved,0)"
     used = "IF(solution_electricity<>0,C252*(solution_electricity-conventional_electricity),0)"
     direct = "C252*(conventional_direct_emissions-solution_direct_emissions)"
-    page.regional(
-        "C308:L354", "Grid electricity saved", "TWh", "C252*conventional_electricity*electricity_saved"
-    )
+    page.regional("C308:L354", "Grid electricity saved", "TWh", saved)
     page.regional("R308:AA354", "Grid electricity used", "TWh", used)
     page.regional("AE308:AN354", "Fuel avoided", "fuel units", "C252*conventional_fuel*fuel_saved")
     page.regional("AU308:BD354", "Direct CO2 saved", "t CO2-eq", direct)
