@@ -47,8 +47,11 @@ class Loading:
 
 
 def is_live(book: Workbook) -> bool:
-    """Whether the workbook still has the formulas of its calculation sheets."""
-    return bool(book[layout.UNIT_ADOPTION].formulas)
+    """Whether the workbook still has the formulas of its calculation sheets.
+
+    Some writers can store an error value only as a formula, such as `=#N/A`. That does not count.
+    """
+    return any(not formula.text.startswith("#") for formula in book[layout.UNIT_ADOPTION].formulas.values())
 
 
 def loading(book: Workbook, entry: Entry) -> Loading:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from xlmodel.models.fields import Array
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.sheets.variable_meta_analysis import statistics
 from xlmodel.models.rrs.source_layout import as_name, is_yes
@@ -70,20 +71,22 @@ def datasets(book: Workbook) -> tuple[Sheet | None, Sheet | None]:
 def meta_tables(sheet: Sheet, controls: Sheet) -> list[MetaTable]:
     """Each table that has estimates or statistics. On a `-DD` sheet only the statistics were left."""
     last = sheet.extent[0]
-    if not last:
-        return []
-    labels = [row[0] for row in sheet.rows(Area(1, EXCLUDE, last, EXCLUDE))]
     limit = next((_number(k) for label, k in sheet.rows("Z30:AA40") if "omitted" in as_name(label)), None)
+    values = np.full(last + 1, np.nan)  # by row
+    if last and not sheet.name.endswith("-DD"):
+        raw, converted = (sheet.numbers(Area(1, column, last, column))[:, 0] for column in (RAW, CONVERTED))
+        values[1:] = np.where(np.isnan(converted), raw, converted)
     tables, header = [], 0
-    for row, label in enumerate(labels, 1):
+    for row in range(1, last + 1):
+        label = sheet.value(row, EXCLUDE)
         if label == "Exclude Data?":
             header = row
         elif label == "Average" and header:
-            tables.append(_table(sheet, header, row, 3.0 if limit is None else limit))
+            estimates = _estimates(sheet, header + 1, values[header + 1 : row])
+            if estimates or _number(sheet.value(row, CORRECTED)) is not None:
+                tables.append(_table(sheet, header, row, estimates, 3.0 if limit is None else limit))
             header = 0
-    return [
-        _with_low_rule(table, controls) for table in tables if table.rows or table.variable.mean is not None
-    ]
+    return [_with_low_rule(table, controls) for table in tables]
 
 
 def _with_low_rule(table: MetaTable, controls: Sheet) -> MetaTable:
@@ -100,8 +103,9 @@ def _with_low_rule(table: MetaTable, controls: Sheet) -> MetaTable:
     return table
 
 
-def _table(sheet: Sheet, header: int, average: int, outlier_sd: float) -> MetaTable:
-    estimates = {} if sheet.name.endswith("-DD") else _estimates(sheet, header + 1, average - 1)
+def _table(
+    sheet: Sheet, header: int, average: int, estimates: dict[int, Estimate], outlier_sd: float
+) -> MetaTable:
     below = [row[0] for row in sheet.rows(Area(average + 6, DATA, average + 11, DATA))]
     mean, high, low = (_number(sheet.value(average + step, CORRECTED)) for step in range(3))
     title_row = next((row for row in (header - 1, header - 2) if _number(sheet.value(row, 1))), header - 2)
@@ -121,13 +125,11 @@ def _table(sheet: Sheet, header: int, average: int, outlier_sd: float) -> MetaTa
     return MetaTable(sheet.name, variable, header + 1, average, tuple(estimates))
 
 
-def _estimates(sheet: Sheet, first: int, last: int) -> dict[int, Estimate]:
-    if last < first:
-        return {}
-    raw, converted, weight = (sheet.numbers(Area(first, c, last, c))[:, 0] for c in (RAW, CONVERTED, WEIGHT))
-    values = np.where(np.isnan(converted), raw, converted)
+def _estimates(sheet: Sheet, first: int, values: Array) -> dict[int, Estimate]:
+    """By row. `values` are the table's figures: converted where that was done, and else raw."""
     if np.isnan(values).all():
         return {}
+    weight = sheet.numbers(Area(first, WEIGHT, first + len(values) - 1, WEIGHT))[:, 0]
     # A weight with no figure beside it still counts in the sum of the weights.
     return {
         first + i: Estimate(
