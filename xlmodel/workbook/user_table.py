@@ -38,6 +38,11 @@ def folded(heading: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", heading).casefold()))
 
 
+def is_workbook(data: bytes) -> bool:
+    """Whether a file is an Office container of some kind, rather than text."""
+    return data.startswith(_CONTAINERS)
+
+
 class UserTable:
     """Columns of cells under a header. A known column that the file lacks reads as all blank.
 
@@ -200,6 +205,16 @@ class UserTable:
         return _BOOLEANS.get(text.upper(), ERRORS_BY_TEXT.get(text.upper(), text))
 
 
+def _spellings(columns: Mapping[str, Collection[str]]) -> dict[str, str]:
+    return {folded(text): key for key, others in columns.items() for text in (key, *others)}
+
+
+def heading_keys(columns: Mapping[str, Collection[str]]) -> Callable[[str], str | None]:
+    """A function from a heading to the key of the known column that it names."""
+    spellings = _spellings(columns)
+    return lambda heading: spellings.get(folded(heading)) or spellings.get(folded(_UNIT.sub("", heading)))
+
+
 def table_from_bytes(
     data: bytes,
     name: str,
@@ -211,15 +226,12 @@ def table_from_bytes(
     encoding: str | None = None,
 ) -> UserTable:
     """`read_table` for a file that is in memory. It gives no warnings: see `UserTable.notes`."""
-    spellings = {folded(text): key for key, others in (columns or {}).items() for text in (key, *others)}
-
-    def key_of(heading: str) -> str | None:
-        return spellings.get(folded(heading)) or spellings.get(folded(_UNIT.sub("", heading)))
+    key_of = heading_keys(columns or {})
 
     def is_known(text: str) -> bool:
         return bool(key_of(text)) if columns else not (read_number(text) or means_nothing(text))
 
-    if data.startswith(_CONTAINERS):
+    if is_workbook(data):
         grid = workbook_grid(books_from_bytes(data, name)[0], is_heading or is_known)
     else:
         grid = text_grid(data, name, is_heading or is_known, encoding)
@@ -234,6 +246,7 @@ def table_from_bytes(
         if key:
             keys[key] = position
         else:
+            spellings = _spellings(columns or {})
             close = get_close_matches(folded(heading), spellings, 1, 0.75)
             unknown.append(repr(heading) + (f" (did you mean {spellings[close[0]]}?)" if close else ""))
     if missing := [key for key in required if key not in keys]:

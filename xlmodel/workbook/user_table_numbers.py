@@ -80,3 +80,9 @@ def read_number(text: str) -> Reading | None:
 
 def proven_marks(readings: Iterable[Reading | None]) -> set[str]:
     return {reading.mark for reading in readings if reading and reading.mark}
+
+
+def typed_number(text: str) -> float | None:
+    """One number from an option or a form, where `1,234` has a thousands separator and `0,5` is a half."""
+    reading = read_number(text.strip())
+    return reading and (reading.with_comma if reading.with_point is None else reading.with_point)

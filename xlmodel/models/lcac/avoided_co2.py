@@ -10,7 +10,7 @@ from xlmodel.models.lcac import conserved_energy as energy
 from xlmodel.models.lcac import emission_factors as emission
 from xlmodel.models.lcac.grid_emission_forecast import lifetime_average
 from xlmodel.models.lcac.inputs import ELECTRICITY, QUANTITIES, Facility, Factors, Measure, same_text
-from xlmodel.models.lcac.present_worth import series_worth
+from xlmodel.models.lcac.present_worth import series_worth, series_worth_as_printed
 from xlmodel.models.lcac.quirks import Defect, Variant
 from xlmodel.models.lcac.row import Row
 
@@ -19,9 +19,12 @@ def decline_sum(row: Row, facility: Facility) -> Cases:
     """AL: the custom factor's yearly values, summed over the lifetime, as a multiple of the first [yr]."""
     change = 0.0 if facility.de_escalation is None else facility.de_escalation
     rate = row["discount_rate"] if row.has(Defect.DECLINE_DISCOUNTED, "decline_sum") else 0.0
-    total = series_worth(rate, row["lifetime"], change)
+    worth = series_worth_as_printed if row.has(Defect.NO_LIMIT, "decline_sum") else series_worth
+    total = worth(rate, row["lifetime"], change)
     if row.has(Defect.LIFETIME_SQUARED, "decline_sum"):
         return np.where(change < 0, total, row["lifetime"] ** 2)
+    if row.has(Defect.GROWTH_IGNORED, "decline_sum"):
+        return np.where(change < 0, total, row["lifetime"])
     return total
 
 
@@ -32,14 +35,15 @@ def forecast_factor(row: Row, column: str, facility: Facility, factors: Factors)
         if no_rate and row.has(Defect.CUSTOM_DIVIDED, column):
             return facility.custom_factor / row["lifetime"]
         if not (no_rate and row.has(Defect.CUSTOM_NEEDS_RATE, column)):
-            return facility.custom_factor * row["decline_sum"] / row["lifetime"]
+            years = row["spwf" if row.has(Defect.DECLINE_DISCOUNTED, column) else "lifetime"]
+            return facility.custom_factor * row["decline_sum"] / years
     index = emission.state_index(factors, facility.state)
     if index is None:
         return np.nan
     state = factors.states[index]
     yearly = state.average if column == "average_factor" else state.marginal
-    share = emission.grid_share(facility, row.has(Defect.CLEAN_SHARE, column))
     if yearly is not None:
+        share = emission.grid_share(facility, row.has(Defect.CLEAN_SHARE, column))
         return lifetime_average(yearly, row["lifetime"]) * emission.TONNES_PER_KWH * share
 
     # NREL has no forecast for AK, DC, HI and PR, so they keep their eGRID factor.
@@ -47,9 +51,8 @@ def forecast_factor(row: Row, column: str, facility: Facility, factors: Factors)
         index += row.formulas.state_offset
     listed = 0 <= index < len(factors.states)
     rate = factors.states[index].static[factors.fallback_baseline] if listed else None
-    return (
-        (rate or 0.0) * emission.TONNES_PER_KWH * (1.0 if row.has(Defect.FALLBACK_SHARE, column) else share)
-    )
+    share = 1.0 if row.has(Defect.FALLBACK_SHARE, column) else 1 - facility.clean_share
+    return (rate or 0.0) * emission.TONNES_PER_KWH * share
 
 
 def grid_factors(row: Row, facility: Facility, factors: Factors) -> None:
@@ -122,8 +125,8 @@ def costs(row: Row, facility: Facility, energy_row: Row) -> None:
     skips_zero = not row.has(Defect.ERROR_SPREADS, "carbon_saved")
     unpriced = row.is_empty("avoided_co2e") | (skips_zero & (price == 0))
     row["carbon_saved"] = np.where(unpriced, 0.0, row["avoided_co2e"] * price)
-    carbon = row.product("present_value", "carbon_saved", row["carbon_espwf"])
-    row["carbon_value"] = carbon = -carbon if row.has(Defect.CARBON_SIGN, "present_value") else carbon
+    row["carbon_value"] = row.product("present_value", "carbon_saved", row["carbon_espwf"])
+    carbon = -row["carbon_value"] if row.has(Defect.CARBON_SIGN, "present_value") else row["carbon_value"]
     if row.has(Defect.COSTS_ELSEWHERE, "present_value"):
         row["gross_value"] = energy_row["gross_value"] + abs(carbon)
         row.put("present_value", energy_row["present_value"] - carbon, energy_row.is_empty("present_value"))

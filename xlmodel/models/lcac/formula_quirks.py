@@ -13,7 +13,7 @@ from xlmodel.formula.parser import parse
 from xlmodel.formula.shift import formula_at
 from xlmodel.formula.tree import Call, Group, Name, Node, Number, Operation, Unary, children
 from xlmodel.models.lcac.entered import CellValue, as_text
-from xlmodel.models.lcac.inputs import ELECTRICITY, RowFormulas
+from xlmodel.models.lcac.inputs import COSTS, ELECTRICITY, RowFormulas
 from xlmodel.models.lcac.layout import Layout, MeasureTable
 from xlmodel.models.lcac.quirks import Defect, Variant
 from xlmodel.models.lcac.row import ENERGY_SHEET
@@ -73,6 +73,8 @@ def _grid_quirks(words: dict[str, str]) -> Found:
         text = words.get(column, "")
         if re.search(rf'state="\w\w",{_OTHER}\d+\*[\d.E-]+,', text):
             yield Defect.FALLBACK_SHARE, column
+        if "decline_sum/spwf" in text:
+            yield Defect.DECLINE_DISCOUNTED, column
         if text and "custom_factor" not in text:
             yield Defect.CUSTOM_IGNORED, column
         elif "de_escalation=0),custom_factor/lifetime" in text:
@@ -81,9 +83,14 @@ def _grid_quirks(words: dict[str, str]) -> Found:
             yield Defect.CUSTOM_NEEDS_RATE, column
     if "custom_factor" not in words.get("electricity_factor", "custom_factor"):
         yield Defect.DECLINE_IGNORED, "electricity_factor"
-    if re.search(r"lifetime(\^2(?![\d.])|\*lifetime)", words.get("decline_sum", "")):
+    text = words.get("decline_sum", "")
+    if re.search(r"lifetime(\^2(?![\d.])|\*lifetime)", text):
         yield Defect.LIFETIME_SQUARED, "decline_sum"
-    if "discount_rate" in words.get("decline_sum", ""):
+    elif re.search(r"IF\(de_escalation<0,.*,\(?lifetime\)+$", text):
+        yield Defect.GROWTH_IGNORED, "decline_sum"
+    if "/" in text and "IF" not in text:
+        yield Defect.NO_LIMIT, "decline_sum"
+    if "discount_rate" in text:
         yield Defect.DECLINE_DISCOUNTED, "decline_sum"
 
 
@@ -136,6 +143,8 @@ def _cost_quirks(words: dict[str, str]) -> Found:
         yield Variant.EFFECTIVE, "present_value"
     if f"{ENERGY_SHEET}present_value" in text:
         yield Defect.COSTS_ELSEWHERE, "present_value"
+        # The energy sheet takes a blank cost as nothing, and so must this sheet once it is mended.
+        yield from ((Variant.SKIPS_BLANK, f"present_value.{cost}") for cost in COSTS)
     if _signs_of(text, "carbon_saved") == {1}:
         yield Defect.CARBON_SIGN, "present_value"
 

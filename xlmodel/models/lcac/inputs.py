@@ -111,6 +111,10 @@ class Measure(Entries):
     energy_entries: Entries | None = quantity("Its row on the energy sheet, if that differs", default=None)
 
 
+def measure_name(measure: Measure) -> str:
+    return measure.name if measure.name.strip() else f"(row {measure.formulas.row})"
+
+
 @dataclass(frozen=True)
 class Fuel:
     name: str = quantity("As measures name it")

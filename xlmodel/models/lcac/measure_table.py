@@ -17,7 +17,9 @@ from xlmodel.models.lcac.inputs import (
     Measure,
     TypedValue,
 )
-from xlmodel.workbook.user_table import UserTable, folded, table_from_bytes
+from xlmodel.models.lcac.layout import labels
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.user_table import UserTable, folded, heading_keys, table_from_bytes
 
 # Each column's other headings: the workbook's own come first.
 COLUMNS = {
@@ -160,6 +162,19 @@ def read_measures(data: bytes, name: str, fuels: Sequence[str]) -> tuple[tuple[M
         typed = [TypedValue(column, value) for column in TYPED if (value := entries.pop(column)) is not None]
         measures.append(Measure(**entries, typed=tuple(typed)))
     return tuple(measures), table.notes
+
+
+def holds_measure_table(book: Workbook) -> bool:
+    """Whether a sheet has a header with a measure's name and an LCAC or two other known columns."""
+    key_of = heading_keys(COLUMNS)
+    for sheet in book:
+        rows: dict[int, set[str | None]] = {}
+        for row, column, _ in labels(sheet):
+            rows.setdefault(row, set()).add(key_of(str(sheet.value(row, column))))
+        for keys in rows.values():
+            if "name" in keys and ("lcac" in keys or len(keys & {*QUANTITIES, *COSTS, *SOURCES}) > 1):
+                return True
+    return False
 
 
 def with_default_terms(measure: Measure) -> Measure:

@@ -22,24 +22,27 @@ def _looks_like_lcac(book: Workbook) -> bool:
     return any(_SHEET_NAME.search(sheet.name) for sheet in book)
 
 
+def _fault_in(book: Workbook) -> str | None:
+    from xlmodel.models.lcac.layout import require_layout
+
+    try:
+        require_layout(book)
+    except XlmodelError as fault:
+        return str(fault).removeprefix(f"{book}: ")
+    return None
+
+
 class LcacPort(Port["Inputs"]):
     """Levelized cost of avoided CO2e for a plant's measures (LBNL and UC Davis)."""
 
     name = "lcac"
 
     def recognises(self, book: Workbook) -> bool:
-        return _looks_like_lcac(book) and self.refusal(book) is None
+        return _looks_like_lcac(book) and _fault_in(book) is None
 
     def refusal(self, book: Workbook) -> str | None:
-        if not _looks_like_lcac(book):
-            return None
-        from xlmodel.models.lcac.layout import require_layout
-
-        try:
-            require_layout(book)
-        except XlmodelError as fault:
-            return str(fault).removeprefix(f"{book}: ")
-        return None
+        # A plain table of measures may well be on a sheet with one of the workbook's names.
+        return _fault_in(book) if sum(bool(_SHEET_NAME.search(sheet.name)) for sheet in book) > 1 else None
 
     def read(self, book: Workbook) -> Inputs:
         from xlmodel.models.lcac.layout import require_layout

@@ -5,9 +5,14 @@ import numpy as np
 from xlmodel.models.fields import Cases
 
 
+def _power(base: Cases, exponent: Cases) -> Cases:
+    """As in Excel, an error in either gives an error, where numpy's NaN^0 and 1^NaN are 1."""
+    return np.where(np.isnan(base + exponent), np.nan, np.power(base, exponent))
+
+
 def present_worth(rate: Cases, years: Cases) -> Cases:
     """PWF: the worth today of $1 paid after `years`."""
-    return np.power(1.0 + rate, -years)
+    return _power(1.0 + rate, -years)
 
 
 def series_worth(rate: Cases, years: Cases, escalation: Cases = 0.0) -> Cases:
@@ -24,4 +29,4 @@ def series_worth(rate: Cases, years: Cases, escalation: Cases = 0.0) -> Cases:
 
 def series_worth_as_printed(rate: Cases, years: Cases, escalation: Cases = 0.0) -> Cases:
     """The guide's formula to the letter, which has no value where the two rates are equal."""
-    return np.divide(1.0 - np.power(np.divide(1.0 + escalation, 1.0 + rate), years), rate - escalation)
+    return np.divide(1.0 - _power(np.divide(1.0 + escalation, 1.0 + rate), years), rate - escalation)

@@ -7,10 +7,11 @@ a case on which the guide is silent, and stays.
 from collections.abc import Collection
 from dataclasses import replace
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 
-from xlmodel.models.lcac.inputs import TERMS, Inputs, Measure
+from xlmodel.models.lcac.inputs import ELECTRICITY, QUANTITIES, SOURCES, TERMS, Inputs, Measure, RowFormulas
 
 
 class Defect(StrEnum):
@@ -27,6 +28,7 @@ class Defect(StrEnum):
     CUSTOM_DIVIDED = "custom-factor-divided"
     DECLINE_IGNORED = "de-escalation-ignored"
     DECLINE_DISCOUNTED = "de-escalation-discounted"
+    GROWTH_IGNORED = "custom-growth-ignored"
     MISSING_FACTOR = "missing-factor-as-zero"
     NEEDS_SOURCE = "entry-needs-source"
     COSTS_ELSEWHERE = "costs-from-energy-sheet"
@@ -72,6 +74,7 @@ EXPLANATIONS = {
     Defect.DECLINE_IGNORED: "The de-escalation of the custom grid factor (Option A) is ignored when "
     "Option B is set to static.",
     Defect.DECLINE_DISCOUNTED: "The custom grid factor (Option A) is discounted as if it were money.",
+    Defect.GROWTH_IGNORED: "A positive yearly change of the custom grid factor (Option A) is taken as none.",
     Defect.MISSING_FACTOR: "The state has no factor for the chosen baseline year, and zero is used.",
     Defect.NEEDS_SOURCE: "A saving or a cost that is entered is left out, because the row does not name "
     "its energy source.",
@@ -114,3 +117,17 @@ def _corrected(measure: Measure, defects: Collection[Defect]) -> Measure:
     wanted = ("discount_rate", "lifetime") if measure.name else TERMS
     defaults: dict = {term: TERMS[term] for term in wanted if getattr(measure, term) is None}
     return replace(measure, formulas=replace(measure.formulas, quirks=quirks, empty_text=()), **defaults)
+
+
+def by_the_guide(inputs: Inputs) -> Inputs:
+    """Inputs that give the corrected results in a workbook with no quirks at all."""
+    inputs = corrected(inputs)
+    measures = []
+    for measure in inputs.measures:
+        uncounted: dict[str, Any] = {}
+        if f"{Variant.NAMED_FUELS}@fuel_emissions" in measure.formulas.quirks:
+            for amount, source in zip(QUANTITIES[1:3], SOURCES):
+                if getattr(measure, source).casefold() in ("", ELECTRICITY.casefold()):
+                    uncounted[amount] = None
+        measures.append(replace(measure, formulas=RowFormulas(), energy_entries=None, **uncounted))
+    return replace(inputs, measures=tuple(measures))

@@ -52,6 +52,11 @@ def _scale(row: Row, column: str) -> float:
     return float(scale) if np.isfinite(scale) else 0.0
 
 
+def _copies_text(row: Row, column: str) -> bool:
+    entry = getattr(row.entries, column.removeprefix("effective_"), None)
+    return entry is not None and bool(np.isnan(entry) and np.isnan(row[column]))
+
+
 def _columns(table: MeasureTable, rows: dict[int, Row], suffix: str = "") -> Iterator[Table]:
     for _, group in groupby(enumerate(sorted(rows)), lambda pair: pair[1] - pair[0]):
         run = [number for _, number in group]
@@ -64,6 +69,8 @@ def _columns(table: MeasureTable, rows: dict[int, Row], suffix: str = "") -> Ite
                     np.array([rows[number][role] for number in run]),
                     scale=np.array([_scale(rows[number], role) for number in run]),
                     inputs=np.array([is_typed(table, number, role) for number in run]),
+                    skipped=np.array([_copies_text(rows[number], role) for number in run]),
+                    skip_reason="it copies an entry that is not a number",
                     precedents=tuple(name + suffix for name in _PRECEDENTS.get(role, ())),
                 )
 

@@ -106,7 +106,7 @@ COLUMNS = {
         f'IF({_NO_ENERGY},"",{_emitted("electricity_saved", "electricity_factor")}'
         f"+{_emitted('primary_fuel_saved', 'primary_factor')}"
         f"+{_emitted('secondary_fuel_saved', 'secondary_factor')}"
-        f"-{_emitted('switched_consumption', 'switched_factor')})",
+        f"""-IF({{switched_source}}="",0,{_emitted("switched_consumption", "switched_factor")}))""",
     ),
     "carbon_saved": Column(
         "Annual Carbon Cost Savings",

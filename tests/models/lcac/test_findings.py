@@ -1,0 +1,206 @@
+"""The defects. Figures in the workbook's column are Excel's or LibreOffice's; corrected ones are by hand."""
+
+import random
+import re
+
+import pytest
+
+from tests.models.lcac import books
+from tests.models.lcac.books import (
+    CORRECTED,
+    EXAMPLE,
+    GUIDE,
+    MARCH,
+    MAY,
+    NOVEMBER,
+    VERSIONS,
+    edited,
+    load,
+    published,
+)
+from xlmodel.api.lcac import lcac
+from xlmodel.formula.shift import formula_at
+from xlmodel.models.lcac import cells
+from xlmodel.models.lcac.layout import require_layout
+from xlmodel.models.lcac.port import PORT
+from xlmodel.models.lcac.quirks import Defect, defects_in
+from xlmodel.models.port import FormulaText
+from xlmodel.workbook.address import cell_key, parse_position
+from xlmodel.workbook.load import load_workbook
+from xlmodel.workbook.values import ExcelError
+from xlmodel.writeback.changes import changed_copy
+from xlmodel.writeback.filled import recalculated
+
+ENERGY = "Inputs for Conserved Energy"
+
+
+def costs(result):
+    return [measure.lcac for measure in result.measures]
+
+
+def names(result):
+    return {defect.name for defect in result.defects}
+
+
+def test_the_reference_figures(corpus):
+    book = published(corpus, GUIDE)
+    assert costs(lcac(book)) == pytest.approx([-246.4, -344.8, -462.8, 88.3, 414.0, -24.2], abs=0.05)
+    priced = [-383.805954, -537.645109, -655.688845, -104.586453, 276.595348, -161.617543]
+    assert costs(lcac(book, carbon_price=100)) == pytest.approx(priced, abs=1e-6)
+    assert costs(lcac(book, corrected=True)) == pytest.approx(CORRECTED, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("version", "as_saved", "own"),
+    [
+        (GUIDE, {Defect.CLEAN_SHARE}, {Defect.SWITCH_ESCALATION}),
+        (MARCH, {Defect.CLEAN_SHARE}, {Defect.CARBON_SIGN, Defect.COSTS_ELSEWHERE}),
+        (MAY, set(), {Defect.ROW_ABOVE}),
+        (NOVEMBER, {Defect.SWITCH_SIGN}, {Defect.SWITCH_SIGN, Defect.CUSTOM_DIVIDED}),
+    ],
+)
+def test_each_defect_is_found_in_just_the_versions_that_have_it(corpus, version, as_saved, own):
+    book = published(corpus, version)
+    assert names(lcac(book)) == as_saved
+    present = set(defects_in(PORT.read(book)))
+    assert present >= {Defect.CLEAN_SHARE, Defect.STATE_SLIPS, Defect.LIFETIME_SQUARED}
+    rare = {Defect.SWITCH_ESCALATION, Defect.CARBON_SIGN, Defect.COSTS_ELSEWHERE, Defect.ROW_ABOVE}
+    assert present & (rare | {Defect.SWITCH_SIGN, Defect.CUSTOM_DIVIDED}) == own
+
+
+SEVENTH = {f"{ENERGY}!{c}20": v for c, v in zip("EFIJKLNOPQ", ["Kiln", "Coal", 0, 100, 0, 0, 0, 300, 900, 0])}
+STATIC = "Static (grid emissions do not change over time)"
+MARGINAL = "Dynamic NREL's Cambium mid-case forecast (long-run marginal emission factor)"
+
+
+@pytest.mark.parametrize(
+    ("version", "changes", "expected"),
+    [
+        (GUIDE, {"E21": 0}, set()),
+        (GUIDE, {"E21": 0, "U35": 0.07}, {Defect.SWITCH_ESCALATION}),
+        (GUIDE, {"E21": 0, "D15": "AK"}, {Defect.STATE_SLIPS}),
+        (GUIDE, {"D15": "AK"}, {Defect.STATE_SLIPS, Defect.FALLBACK_SHARE}),
+        (GUIDE, {"E8": 0.0004}, {Defect.LIFETIME_SQUARED}),
+        (GUIDE, {"E8": 0.0004, "E10": -0.02}, set()),
+        (GUIDE, {"E8": 0.0004, "E10": -0.02, "E17": STATIC}, {Defect.DECLINE_IGNORED}),
+        (GUIDE, {"E8": 0.0004, "E10": -0.02, "E17": MARGINAL, "E21": 0}, {Defect.CUSTOM_IGNORED}),
+        (GUIDE, {"E21": 0, "S32": 0.035}, {Defect.NO_LIMIT}),
+        (GUIDE, {"E21": 0, "T33": 40}, {Defect.ERROR_SPREADS}),
+        (GUIDE, {"E21": 0, "Q32": None}, {Defect.BLANK_ERROR}),
+        (MARCH, {"O12": 0, "I16": 100}, {Defect.CARBON_SIGN}),
+        (MARCH, {"O12": 0, "Q25": 5000}, {Defect.COSTS_ELSEWHERE}),
+        (MAY, {"I16": 100, f"{ENERGY}!T17": 0.07}, set()),
+        (MAY, {"K14": STATIC}, {Defect.CLEAN_SHARE}),
+        (MAY, {"I16": 100, **SEVENTH}, {Defect.CARBON_IGNORED}),
+        (NOVEMBER, {f"{ENERGY}!F14": "Coal"}, {Defect.NEEDS_SOURCE, Defect.SWITCH_SIGN}),
+    ],
+)
+def test_only_the_defects_that_change_a_result_are_reported(corpus, version, changes, expected):
+    assert names(lcac(edited(published(corpus, version), changes))) == expected
+
+
+def test_a_defect_comes_with_both_figures(corpus):
+    (defect,) = lcac(published(corpus, GUIDE), grid_factor=0.0004).defects
+    assert (defect.effects[0].workbook, defect.effects[0].corrected) == pytest.approx((-9.687945, -96.879448))
+    assert "-9.69" in defect.message and "-96.88" in defect.message
+
+
+def test_fifty_typed_for_fifty_per_cent_is_not_corrected_twice(corpus):
+    result = lcac(edited(published(corpus, GUIDE), {"E21": 50}), corrected=True)
+    assert costs(result) == pytest.approx(CORRECTED, abs=1e-6)
+    assert not result.defects
+
+
+@pytest.mark.parametrize(
+    ("cell", "old", "new", "expected"),
+    [
+        ("Z32", "(1-$E$21)", "(1-$E$21/100)", Defect.CLEAN_SHARE),
+        ("AM32", "-AF32*AK32", "+AF32*AK32", Defect.CARBON_SIGN),
+        ("AE35", "-IF(I35", "+IF(I35", Defect.SWITCH_SIGN),
+        ("AM35", '"Electricity"', "'Emission Factors'!B6", Defect.SWITCH_ESCALATION),
+        ("AD33", "/AH33", "/T33", "unknown-formula"),
+    ],
+)
+def test_defects_come_from_the_formulas_not_the_version(cell, old, new, expected):
+    right = edited(load(EXAMPLE), {"E23": 60, "U35": 0.06})
+    sheet, key = right.sheets[0], cell_key(*parse_position(cell))
+    wrong = edited(right, {cell: FormulaText(formula_at(sheet.formulas[key], key).replace(old, new))})
+    result = lcac(wrong)
+    assert names(result) == {expected}
+    assert costs(result) == [wrong.sheets[0][f"AN{row}"] for row in range(32, 38)]
+    assert costs(lcac(wrong, corrected=True)) == pytest.approx(costs(lcac(right)))
+
+
+def test_measures_with_no_cost_per_ton_say_why():
+    changes = {"M35": 9e6, "T32": 35, "Q33": "n/a", "AN34": 12.5, "E38": "By hand", "AN38": -3}
+    first, second, typed, pump, _, _, by_hand = lcac(edited(load(EXAMPLE), changes)).measures
+    assert first.lcac is ExcelError.NA and "1 to 30 years" in first.reason
+    assert second.reason == "its implementation cost is not a number"
+    assert pump.lcac is None and pump.reason.startswith("avoids no CO2e: it adds")
+    assert (typed.lcac, typed.typed, by_hand.lcac, by_hand.corrected["lcac"]) == (12.5, ("lcac",), -3, -3)
+
+
+def test_stale_stored_results_are_recalculated_and_told():
+    book = load_workbook(EXAMPLE)
+    book.sheets[0].values[cell_key(33, 11)] *= 2
+    result = lcac(book)
+    assert result.measures[1].lcac == pytest.approx(CORRECTED[1] / 2)
+    assert "out of date" in result.warnings[0]
+
+
+def repairs(layout):
+    """The published formulas, each mended by an edit of its text."""
+    table, setting = layout.co2, {name: f"${c.a1[0]}${c.row}" for name, c in layout.settings.items()}
+    custom, change, share = setting["custom_factor"], setting["de_escalation"], setting["clean_share"]
+    mended = {}
+    for row in table.rows[:20]:
+        at = {role: table.cell(row, role).a1 for role in table.columns}
+        was = {
+            r: formula_at(table.sheet.formulas[table.key(row, r)], table.key(row, r)) for r in table.computed
+        }
+        i, n, now = at["discount_rate"], at["lifetime"], {}
+        for role in ("average_factor", "marginal_factor"):
+            text = was[role].replace(f"{share}/100", share)
+            for state, its_row in {"AK": 4, "DC": 11, "HI": 15, "PR": 43}.items():
+                text = re.sub(rf"(\"{state}\",'Grid Emissions'!)C\d+", rf"\1$C${its_row}*(1-{share})", text)
+            now[role] = text
+        now["decline_sum"] = f"IF({change}=0,{n},(1-(1+{change})^{n})/(0-{change}))"
+        now["electricity_factor"] = (
+            f'IF({custom}<>"",{custom}*{at["decline_sum"]}/{n},{was["electricity_factor"]})'
+        )
+        now["spwf"] = f"IF({i}=0,{n},{was['spwf']})"
+        for kind in ("electricity", "fuel", "carbon"):
+            now[f"{kind}_espwf"] = f"IF({i}={at[f'{kind}_escalation']},{n}/(1+{i}),{was[f'{kind}_espwf']})"
+        now["carbon_saved"] = f"N({at['avoided_co2e']})*{setting['carbon_price']}"
+        switched = f'IF({at["switched_source"]}="Electricity",{at["electricity_espwf"]},{at["fuel_espwf"]})'
+        now["present_value"] = (
+            "{implementation_cost}+{om_cost}*{spwf}+{switched_cost}*{0}-{fuel_cost_saved}*{fuel_espwf}"
+            "-{electricity_cost_saved}*{electricity_espwf}-{carbon_saved}*{carbon_espwf}"
+        ).format(switched, **at)
+        if "switched_emissions" in at:
+            now["avoided_co2e"] = was["avoided_co2e"].replace(
+                f"+{at['switched_emissions']}", f"-{at['switched_emissions']}"
+            )
+        mended |= {table.cell(row, role): FormulaText(text) for role, text in now.items()}
+    static = layout.static_factor
+    text = layout.book[static.sheet].formulas[static.key].text
+    return mended | {static: FormulaText(text.replace("/100", ""))}
+
+
+def test_corrected_agrees_with_libreoffice_on_repaired_workbooks(corpus, libreoffice, tmp_path):
+    ours = {}
+    for number, version in enumerate(VERSIONS):
+        book, rng = published(corpus, version), random.Random(number)
+        layout = require_layout(book)
+        settings = books.random_settings(rng) | {"baseline": "2022 (eGRID)"}
+        changes = cells.row_cells(layout, [books.random_measure(rng, n) for n in range(20)])
+        changes |= cells.setting_cells(layout, settings)
+        path = tmp_path / f"{number}.xlsx"
+        recalculated(book, changes | repairs(layout), replace_formulas=True).save(path)
+        ours[path] = lcac(changed_copy(book, changes, replace_formulas=True), corrected=True).measures
+    for measures, path in zip(ours.values(), libreoffice(ours, tmp_path / "calculated")):
+        table = require_layout(load_workbook(path)).co2
+        assert sum(measure.lcac is not None for measure in measures) > 10
+        for role in ("annualized_cost", "avoided_co2e", "lcac"):
+            theirs = [table.sheet.values.get(table.key(row, role)) or None for row in table.rows[:20]]
+            assert [getattr(measure, role) or None for measure in measures] == books.close_to(theirs)

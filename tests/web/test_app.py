@@ -1,0 +1,116 @@
+import io
+import socket
+
+import pytest
+from markupsafe import escape
+
+from tests.models.lcac.books import EXAMPLE, MEASURES
+from tests.support import WORKBOOKS, run, write_book
+from xlmodel import limits
+from xlmodel.api.lcac import lcac
+from xlmodel.models.lcac.port import PORT
+from xlmodel.models.registry import require_port
+from xlmodel.web.app import create_app
+from xlmodel.workbook.load import books_from_bytes, load_workbook
+
+
+@pytest.fixture(scope="module")
+def client():
+    return create_app().test_client()
+
+
+def post(client, content, name="t.csv", url="/", headers=None, **fields):
+    if not isinstance(content, bytes):
+        content, name = content.read_bytes(), content.name
+    return client.post(url, data={"file": (io.BytesIO(content), name), **fields}, headers=headers)
+
+
+def test_the_page_asks_nothing_of_the_internet(client):
+    page = client.get("/")
+    assert "default-src 'none'" in page.headers["Content-Security-Policy"]
+    for text in (page.text, client.get("/static/page.js").text, client.get("/static/page.css").text):
+        assert "http:" not in text and "https:" not in text
+
+
+def test_the_blank_input_sheet_is_an_lcac_workbook_with_no_measures(client):
+    (book,) = books_from_bytes(client.get("/input-sheet.xlsx").data, "blank.xlsx")
+    assert PORT.recognises(book) and PORT.read(book).measures == ()
+
+
+def test_a_table_needs_a_grid_and_then_gives_its_results(client):
+    assert "choose a state" in post(client, MEASURES).text
+    assert "-490.29" in post(client, MEASURES, state="CA", clean_share="50").text
+
+
+def test_the_downloaded_workbook_has_the_what_if(client):
+    response = post(client, EXAMPLE, url="/workbook", carbon_price="$100", discount_rate="7")
+    sheet = books_from_bytes(response.data, "filled.xlsx")[0].sheets[0]
+    assert (sheet["E23"], sheet["S32"], sheet["S37"], sheet["S38"]) == (100, 0.07, 0.07, "")
+
+
+def test_the_corrected_workbook_gives_the_corrected_figures(client, corpus):
+    path = corpus / "lcac" / "lcac-2025-11-25.xlsx"
+    sheet = books_from_bytes(post(client, path, url="/workbook", corrected="on").data, "c.xlsx")[0].sheets[0]
+    expected = [measure.lcac for measure in lcac(path, corrected=True).measures]
+    assert [row[0] for row in sheet.rows("AN32:AN37")] == pytest.approx(expected)
+
+
+def test_users_text_is_escaped_and_nothing_is_kept(client):
+    page = post(client, b"name,lcac\n<script>alert(1)</script>,5\n", "<b>.csv")
+    assert (
+        "&lt;script&gt;alert(1)" in page.text and "<script>alert" not in page.text and "<b>" not in page.text
+    )
+    assert "Set-Cookie" not in page.headers and "alert(1)" not in client.get("/").text
+
+
+def test_another_workbook_gets_its_verification(client, tmp_path):
+    page = post(client, write_book(tmp_path / "b.xlsx", {"S": {"A1": 2, "A2": ("=A1*2", 5)}})).text
+    assert "Verification of b.xlsx" in page and "A2" in page and 'id="scenarios"' not in page
+
+
+def test_an_rrs_workbook_gets_its_scenarios(client):
+    path = WORKBOOKS / "rrs-example.xlsx"
+    book = load_workbook(path)
+    page = post(client, path).text
+    assert all(str(escape(scenario.name)) in page for scenario in require_port(book).scenarios(book))
+    assert 'id="scenarios"' in page
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "fields", "message"),
+    [
+        (b"hello", "a.xlsx", {}, "not an xlsx"),
+        (b"", "a.xlsx", {}, "empty"),
+        (EXAMPLE.read_bytes()[:5000], "a.xlsx", {}, "truncated"),
+        (
+            b"name,lcac\na,1\n",
+            "t.csv",
+            {"carbon_price": "lots"},
+            "Carbon price: &#39;lots&#39; is not a number",
+        ),
+        (b"name,lcac\na,1\n", "t.csv", {"y_min": "5", "y_max": "1"}, "lower limit must be below"),
+    ],
+    ids=["text", "empty", "truncated", "bad number", "bad limits"],
+)
+def test_bad_input_gets_a_message(client, content, name, fields, message):
+    page = post(client, content, name, **fields).text
+    assert 'role="alert"' in page and message in page
+
+
+def test_an_upload_that_is_too_large_is_refused(client, monkeypatch):
+    monkeypatch.setattr(limits, "UPLOAD_BYTES", 100)
+    response = post(client, b"x" * 101)
+    assert response.status_code == 413 and 'role="alert" >The file is too large' in response.text
+
+
+@pytest.mark.parametrize(
+    "headers", [{"Origin": "http://other.test"}, {"Sec-Fetch-Site": "cross-site"}, {"Host": "other.test"}]
+)
+def test_requests_from_other_sites_are_refused(client, headers):
+    assert post(client, b"name,lcac\na,1\n", headers=headers).status_code == 403
+
+
+def test_a_port_in_use_is_a_clear_error():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = run("serve", "--port", taken.getsockname()[1])
+    assert result.exit_code == 2 and "another --port" in result.stderr

@@ -1,0 +1,121 @@
+"""Which of a workbook's defects change a result, and by how much."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from xlmodel.models.lcac.inputs import Inputs, measure_name
+from xlmodel.models.lcac.model import CO2_RESULTS, ENERGY_RESULTS, MeasureRows, compute
+from xlmodel.models.lcac.quirks import EXPLANATIONS, Defect, corrected, defects_in, quirk_name
+from xlmodel.workbook.values import ExcelError
+
+# A number, or what stands where the workbook has none.
+Figure: TypeAlias = float | ExcelError | None
+Figures: TypeAlias = Mapping[str, Figure]
+
+UNITS = CO2_RESULTS | ENERGY_RESULTS
+# In the order in which a reader cares about them.
+_TITLES = {
+    "lcac": "LCAC",
+    "avoided_co2e": "avoided CO2e",
+    "annualized_cost": "annualized cost",
+    "lcce_mmbtu": "cost of conserved energy",
+    "lcce_mwh": "cost of conserved energy",
+    "energy_mmbtu": "conserved energy",
+}
+_UNKNOWN = "unknown-formula"
+_EDITED = "A formula departs from the guide in a way that xlmodel does not know. It may have been edited."
+
+
+@dataclass(frozen=True)
+class Effect:
+    """A figure of one measure, as the workbook gives it and with every defect corrected."""
+
+    measure: str
+    figure: str
+    workbook: Figure
+    corrected: Figure
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A defect that changes a result."""
+
+    name: str
+    message: str
+    effects: tuple[Effect, ...]
+
+
+def figures_of(rows: MeasureRows) -> dict[str, Figure]:
+    values = {column: float(rows.result(column)) for column in UNITS}
+    return {column: None if math.isnan(value) else value for column, value in values.items()}
+
+
+def same_figure(one: Figure, other: Figure) -> bool:
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-8, abs_tol=1e-8)
+    return not isinstance(one, float) and not isinstance(other, float)
+
+
+def first_difference(one: Figures, other: Figures, columns: Collection[str] = UNITS) -> str | None:
+    return next((c for c in _TITLES if c in columns and not same_figure(one[c], other[c])), None)
+
+
+def figure_text(value: Figure) -> str:
+    if not isinstance(value, float):
+        return str(value or "none")
+    return f"{value:,.2f}" if abs(value) >= 0.1 or not value else f"{value:.2g}"
+
+
+def _finding(name: str, effects: Sequence[Effect]) -> Finding:
+    first = min(effects, key=lambda effect: list(_TITLES).index(effect.figure))
+    count = f"It changes {len(effects)} measures. " if len(effects) > 1 else ""
+    example = (
+        f"The {_TITLES[first.figure]} of {first.measure} ({UNITS[first.figure]}) is "
+        f"{figure_text(first.workbook)} in the workbook and {figure_text(first.corrected)} by the guide's method."
+    )
+    explanation = _EDITED if name == _UNKNOWN else EXPLANATIONS[Defect(name)]
+    return Finding(name, f"{explanation} {count}{example}", tuple(effects))
+
+
+def _causes(inputs: Inputs, right: Figures, columns: Collection[str]) -> dict[Defect, str]:
+    """The defects between the last measure's figures and `right`, each with a figure that it changes."""
+
+    def figures(mended: Collection[Defect]) -> Figures:
+        return figures_of(compute(corrected(inputs, mended))[-1])
+
+    causes: dict[Defect, str] = {}
+    while first_difference(now := figures(causes), right, columns):
+        remaining = [defect for defect in defects_in(inputs) if defect not in causes]
+        changed = {}
+        for defect in remaining:
+            after = figures([*causes, defect])
+            # Mending one defect can lay a figure open to another, which is not this one's doing.
+            kept = [column for column in columns if after[column] is not None or right[column] is None]
+            changed[defect] = first_difference(now, after, kept)
+        if not any(changed.values()):
+            # Two defects that each spoil a figure hide one another, so try each on its own.
+            changed = {d: first_difference(figures(set(Defect) - {d}), right, columns) for d in remaining}
+        if not any(changed.values()):
+            break
+        causes |= {defect: column for defect, column in changed.items() if column}
+    return causes
+
+
+def find_defects(
+    inputs: Inputs, figures: Sequence[tuple[Figures, Figures, Figures]], columns: Collection[str]
+) -> list[Finding]:
+    """`figures` has each measure's by the workbook, by the port and corrected. The workbook gives `columns`."""
+    effects: dict[str, list[Effect]] = {name: [] for name in (*Defect, _UNKNOWN)}
+    for index, (workbook, ported, right) in enumerate(figures):
+        if not first_difference(workbook, right, columns):
+            continue
+        measure = inputs.measures[index]
+        needs_above = index and Defect.ROW_ABOVE in map(quirk_name, measure.formulas.quirks)
+        alone = replace(inputs, measures=inputs.measures[index - bool(needs_above) : index + 1])
+        causes = {**_causes(alone, right, columns), _UNKNOWN: first_difference(workbook, ported, columns)}
+        for name, column in causes.items():
+            if column:
+                effects[name].append(Effect(measure_name(measure), column, workbook[column], right[column]))
+    return [_finding(str(name), found) for name, found in effects.items() if found]

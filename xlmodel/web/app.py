@@ -1,0 +1,129 @@
+"""The Flask application. It keeps no state: the browser sends the file again with every change."""
+
+import io
+import re
+from collections.abc import Collection
+from functools import cache
+from pathlib import PurePosixPath
+from typing import Any
+from urllib.parse import urlsplit
+
+from flask import Flask, Response, abort, render_template, request, send_file
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from xlmodel import __version__, limits
+from xlmodel.api.examples import example_files
+from xlmodel.api.lcac import NoGridFactor, blank_workbook
+from xlmodel.errors import XlmodelError
+from xlmodel.models.lcac.guide import published_factors
+from xlmodel.plots.style import figure_bytes
+from xlmodel.web import form as fields
+from xlmodel.web.results import Upload, lcac_result, view_of
+
+LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
+# Room for the form's other fields.
+REQUEST_BYTES = limits.UPLOAD_BYTES + limits.MEGABYTE
+
+_TOO_LARGE = f"The file is too large. The limit is {limits.UPLOAD_BYTES // limits.MEGABYTE} MB."
+_HEADERS = {
+    # The verification report, in its sandboxed frame, has inline styles.
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+_blank_workbook = cache(blank_workbook)
+
+
+def _upload() -> Upload:
+    file = request.files.get("file")
+    if file is None or not file.filename:
+        raise XlmodelError("Choose a file first.")
+    data = file.read(limits.UPLOAD_BYTES + 1)
+    if len(data) > limits.UPLOAD_BYTES:
+        raise RequestEntityTooLarge
+    return Upload(re.sub(r"[\x00-\x1f]|.*[/\\]", "", file.filename)[-150:], data)
+
+
+def _download(data: bytes, name: str) -> Response:
+    return send_file(io.BytesIO(data), as_attachment=True, download_name=name)
+
+
+def _page(**view: Any) -> str:
+    """The result alone for the page's script, and the whole page for a browser that runs none."""
+    template = "result.html" if "X-Result-Only" in request.headers else "page.html"
+    states = [row.state for row in published_factors().states]
+    return render_template(
+        template, states=states, version=__version__, limit=limits.UPLOAD_BYTES, too_large=_TOO_LARGE, **view
+    )
+
+
+def _refuse_other_sites(hosts: Collection[str] | None) -> None:
+    # Another site's name for this machine would let that site's scripts read the answers.
+    if hosts is not None and urlsplit(f"//{request.host}").hostname not in hosts:
+        abort(403, "This server answers only under its own name. Open the address that it printed.")
+    origin = request.headers.get("Origin")
+    is_foreign = request.headers.get("Sec-Fetch-Site", "same-origin") not in ("same-origin", "none")
+    if request.method == "POST" and (is_foreign or (origin and origin.partition("://")[2] != request.host)):
+        abort(403, "This server takes files only from its own page.")
+
+
+def create_app(hosts: Collection[str] | None = LOOPBACK_NAMES) -> Flask:
+    """`hosts` are the names under which the server may be reached. None allows any."""
+    app = Flask(__name__)
+    app.config["MAX_CONTENT_LENGTH"] = REQUEST_BYTES
+    app.before_request(lambda: _refuse_other_sites(hosts))
+
+    @app.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(_HEADERS)
+        return response
+
+    @app.get("/")
+    def page() -> str:
+        return _page()
+
+    @app.post("/")
+    def result() -> str:
+        return _page(**view_of(_upload(), request.form))
+
+    @app.post("/curve.<any(png, svg, pdf):extension>")
+    def curve(extension: str) -> Response:
+        upload = _upload()
+        figure = lcac_result(upload, request.form).curve(**fields.curve_options(request.form))
+        return _download(
+            figure_bytes(figure, extension), f"{PurePosixPath(upload.name).stem}-curve.{extension}"
+        )
+
+    @app.post("/workbook")
+    def workbook() -> Response:
+        upload = _upload()
+        found = lcac_result(upload, request.form)
+        data, suffix = found.workbook_file()
+        kind = "corrected" if found.is_corrected and found.defects else "filled"
+        return _download(data, f"{PurePosixPath(upload.name).stem}-{kind}{suffix}")
+
+    @app.get("/input-sheet.xlsx")
+    def input_sheet() -> Response:
+        return _download(_blank_workbook(), "lcac-input-sheet.xlsx")
+
+    @app.get("/lcac-example.xlsx")
+    def example() -> Response:
+        path = next(path for path in example_files() if path.name == "lcac-example.xlsx")
+        return _download(path.read_bytes(), path.name)
+
+    @app.errorhandler(XlmodelError)
+    def bad_input(fault: XlmodelError) -> tuple[str, int]:
+        return _page(error=str(fault), needs_grid=isinstance(fault, NoGridFactor)), 400
+
+    @app.errorhandler(HTTPException)
+    def refused(fault: HTTPException) -> tuple[str, int]:
+        ours = {
+            413: _TOO_LARGE,
+            500: "This file could not be processed. The server's terminal has the details.",
+        }
+        return _page(error=ours.get(fault.code or 500, fault.description)), fault.code or 500
+
+    return app

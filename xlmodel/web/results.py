@@ -1,0 +1,91 @@
+"""What the page shows for an uploaded file. Nothing here outlives the request."""
+
+import base64
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from xlmodel.api.lcac import LcacResult, NoGridFactor, assess_table, assess_workbook
+from xlmodel.api.verify import verify
+from xlmodel.errors import XlmodelError
+from xlmodel.models.lcac import report
+from xlmodel.models.lcac.measure_table import holds_measure_table
+from xlmodel.models.lcac.port import PORT
+from xlmodel.models.registry import find_port
+from xlmodel.plots.style import figure_bytes
+from xlmodel.web import form as fields
+from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.load import books_from_bytes
+from xlmodel.workbook.user_table import is_workbook
+
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_RESULTS_SHOWN = 6
+
+
+class Upload(NamedTuple):
+    name: str
+    data: bytes
+
+
+def _assess(upload: Upload, form: Mapping[str, str]) -> LcacResult | list[Workbook]:
+    """The results of an LCAC workbook or a table of measures, or else the workbooks in the file."""
+    name, data = upload
+    if is_workbook(data) or not name.lower().endswith(_TEXT_SUFFIXES):
+        books = books_from_bytes(data, name)
+        if PORT.recognises(books[0]):
+            return assess_workbook(books[0], fields.settings(form), corrected="corrected" in form)
+        if find_port(books[0]) or not holds_measure_table(books[0]):
+            return books
+    try:
+        return assess_table(data, name, fields.settings(form))
+    except NoGridFactor as fault:
+        raise NoGridFactor(
+            f"{name}: these measures change electricity use. Under Grid, choose a state or give your own factor"
+        ) from fault
+
+
+def lcac_result(upload: Upload, form: Mapping[str, str]) -> LcacResult:
+    result = _assess(upload, form)
+    if not isinstance(result, LcacResult):
+        raise XlmodelError(f"{upload.name}: this is neither an LCAC workbook nor a table of measures")
+    return result
+
+
+def _lcac_view(result: LcacResult, form: Mapping[str, str]) -> dict[str, Any]:
+    view: dict[str, Any] = {"kind": "lcac", "result": result, "summary": report.summary(result)}
+    energy = None
+    try:
+        options = fields.curve_options(form)
+        view["curve"] = base64.b64encode(figure_bytes(result.curve(**options), "svg")).decode()
+        energy = options.get("energy")
+    except XlmodelError as fault:
+        view["no_curve"] = str(fault)
+    view["header"], view["rows"] = report.result_table(result, energy)
+    return view
+
+
+def _scenario_table(book: Workbook) -> dict[str, Any]:
+    port = find_port(book)
+    try:
+        scenarios = (
+            [scenario for scenario in port.scenarios(book) if scenario.saved or scenario.stored]
+            if port
+            else []
+        )
+    except XlmodelError as fault:
+        return {"no_scenarios": str(fault)}
+    columns = list(dict.fromkeys(name for scenario in scenarios for name in scenario.stored))
+    return {"scenarios": scenarios, "columns": columns[:_RESULTS_SHOWN]}
+
+
+def _report_view(books: list[Workbook]) -> dict[str, Any]:
+    found = verify(books[0])
+    for book in books[1:]:
+        found.extend(verify(book))
+    return {"kind": "report", "found": found, "report": found.to_html(), **_scenario_table(books[0])}
+
+
+def view_of(upload: Upload, form: Mapping[str, str]) -> dict[str, Any]:
+    """The variables of the template result.html."""
+    result = _assess(upload, form)
+    view = _lcac_view(result, form) if isinstance(result, LcacResult) else _report_view(result)
+    return view | {"name": upload.name}
