@@ -1,6 +1,6 @@
 """Load plus full recalculation of each corpus model, as a whole process, beside the other engines.
 
-Stored results are stripped from the files first. Each engine's share of Excel's values comes from another run.
+Stored results are stripped from the files first. The share that agrees with Excel is from a second run.
 """
 
 import argparse

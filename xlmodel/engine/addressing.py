@@ -95,5 +95,5 @@ def refuse_part_of_array(program: Program, key: int) -> None:
     ):
         what = "data table" if formula.table else "array formula"
         raise XlmodelError(
-            f"{program.book}: {program.cell(key)} is part of the {what} in {formula.area}, so it cannot be set"
+            f"{program.book}: cannot set {program.cell(key)}, part of the {what} in {formula.area}"
         )

@@ -70,9 +70,8 @@ def _has_room(evaluator: Evaluator, anchor: int, height: int, width: int) -> boo
                 return False
         elif type(occupant) is not Member:
             return False
-        elif occupant.anchor != anchor and occupant.anchor not in evaluator.active:
-            if evaluator.read(key) is not None:
-                return False
+        elif occupant.anchor not in evaluator.active and evaluator.read(key) is not None:
+            return False  # another spill got there first
     return True
 
 

@@ -12,7 +12,7 @@ from xlmodel.engine.context import CellContext
 from xlmodel.engine.ranges import ReferenceArray, SheetRange, first_value
 from xlmodel.engine.scope import Step
 from xlmodel.functions.broadcast import elementwise
-from xlmodel.functions.grid import Areas, CellRange, Grid
+from xlmodel.functions.grid import Areas, Grid
 from xlmodel.functions.lanes import Diverged, Lanes
 from xlmodel.functions.parameters import Kind, no_error
 from xlmodel.functions.registry import Declaration
@@ -22,7 +22,7 @@ from xlmodel.workbook.values import ExcelError
 if TYPE_CHECKING:
     from xlmodel.engine.evaluator import Evaluator
 
-_PLAIN = frozenset({float, str, bool, type(None)})
+_PLAIN: frozenset[type] = frozenset({float, str, bool, type(None)})
 _FINAL = frozenset({bool, type(None), ExcelError, SheetRange, Grid, Areas, Lanes})
 _NO_ARRAYS = _PLAIN | {ExcelError}
 _GIVE_REFERENCES = ("OFFSET", "INDIRECT")
@@ -54,7 +54,7 @@ def _tidy(result: Any) -> Any:
 def _ready_types(kind: Kind) -> frozenset[type]:
     """The types of argument that go to the function as they are."""
     if kind.ready is not None:
-        return frozenset({Grid: {Grid, SheetRange}, CellRange: {SheetRange}}.get(kind.ready, {kind.ready}))
+        return frozenset({kind.ready, SheetRange} if issubclass(kind.ready, Grid) else {kind.ready})
     if kind.convert is not None:
         return _PLAIN if kind.convert is no_error else frozenset()
     return _PLAIN | ({ExcelError} if kind.shape == "value" else {ExcelError, Grid, SheetRange, Areas})

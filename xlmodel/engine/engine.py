@@ -1,5 +1,6 @@
 """The engine's front: read any cell, change inputs, and ask what a cell depends on."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -21,6 +22,14 @@ from xlmodel.workbook.values import Uncomputed, Value
 if TYPE_CHECKING:
     from xlmodel.engine.magnitude import Magnitudes
     from xlmodel.engine.stored import StoredEvaluator
+
+
+def _is_sequence(value: object) -> bool:
+    return isinstance(value, list | tuple) or bool(getattr(value, "ndim", 0))
+
+
+def _flattened(rows: Any) -> list[object]:
+    return [value for row in rows for value in (row if _is_sequence(row) else [row])]
 
 
 class Engine:
@@ -71,18 +80,11 @@ class Engine:
         """Put a value in a cell, in place of any formula. A range takes one value for all, or its rows."""
         first, height, width = locate(self._evaluator, ref)
         check_size(height, width)
-        values = [value] * (height * width)
-        if isinstance(value, list | tuple) or getattr(value, "shape", ()):
-            rows: Any = value
-            values = [
-                v
-                for row in rows
-                for v in (row if isinstance(row, list | tuple) or getattr(row, "shape", ()) else [row])
-            ]
-            if len(values) != height * width:
-                raise XlmodelError(
-                    f"{self.book}: {ref} has {height * width} cells, but {len(values)} values were given"
-                )
+        values = _flattened(value) if _is_sequence(value) else [value] * (height * width)
+        if len(values) != height * width:
+            raise XlmodelError(
+                f"{self.book}: {ref} has {height * width} cells, but {len(values)} values were given"
+            )
         try:
             contents = [as_value(item, self.book.calculation.date1904) for item in values]
         except XlmodelError as fault:
@@ -145,7 +147,7 @@ class Engine:
         changed = {
             key - base: value for key, value in program.changed.items() if 0 <= key - base < SHEET_STEP
         }
-        values = {
+        values: dict[int, Value] = {
             key: value
             for key, value in (sheet.values | changed | results).items()
             if value is not None and not isinstance(value, Uncomputed)
@@ -214,6 +216,6 @@ class Engine:
 
         return Magnitudes(self._evaluator)
 
-    def magnitude(self, cell: Cell) -> float:
+    def magnitude(self, cell: Cell, enough: float = math.inf) -> float:
         """The size of the numbers that a cell was computed from: its rounding error is a share of this."""
-        return self._evaluator.settled(partial(self._magnitudes.of, self._program.key(cell)))
+        return self._evaluator.settled(partial(self._magnitudes.of, self._program.key(cell), enough))

@@ -208,8 +208,10 @@ class Evaluator(dict[int, Any]):
         self._cached_cells = 0
 
     def forget_all(self) -> None:
-        for known in (self, self.failed, self.arrays, self.cycles, self.iterated, *self.memos):
+        for known in (self, self.failed, self.arrays, *self.memos):
             known.clear()
+        self.cycles.clear()
+        self.iterated.clear()
         self._drop_caches()
 
     def outcome(self, key: int) -> Any:
@@ -221,7 +223,7 @@ class Evaluator(dict[int, Any]):
 
     def outcomes(self, keys: Iterable[int]) -> list[Any]:
         """`outcome` of many cells."""
-        results = []
+        results: list[Any] = []
         append = results.append
         for key in keys:
             try:

@@ -18,7 +18,7 @@ BOTH = ROW | COLUMN
 
 
 def value_depends_on(compiler: Compiler, node: Node, scope: Scope) -> int:
-    """For an expression read as one value. `BOTH` is the safe answer, and is given to all that is not simple."""
+    """For an expression read as one value. Whatever is not simple gets the safe answer, `BOTH`."""
     match node:
         case tree.Text() | tree.Number() | tree.Logical():
             return 0

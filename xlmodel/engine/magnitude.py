@@ -31,8 +31,10 @@ _SAME_UNIT = {
 }
 # Functions whose result is one of their arguments.
 _SELECTING = ("IF", "IFS", "IFERROR", "IFNA", "CHOOSE", "SWITCH", "MIN", "MAX")
-_LEVELS = 12
-_NODES = 5_000
+# Rates are found as 1 + r.
+_RATES = ("IRR", "XIRR", "MIRR", "RATE", "RRI", "YIELD")
+# How many levels of precedents, and how many nodes, each stage looks at.
+_STAGES = ((1, 50), (3, 200), (6, 600), (12, 5_000))
 
 
 def _size(value: Any) -> float:
@@ -49,9 +51,15 @@ class Magnitudes:
         self._known: dict[int, float] = {}
         self._budget = 0
 
-    def of(self, key: int) -> float:
-        self._known, self._budget = {}, _NODES
-        magnitude = self._of_cell(key, _LEVELS)
+    def of(self, key: int, enough: float) -> float:
+        """Looks deeper in stages, until the magnitude is `enough` or plainly never will be."""
+        magnitude = 0.0
+        for stage, (levels, nodes) in enumerate(_STAGES):
+            self._known, self._budget = {}, nodes
+            magnitude = self._of_cell(key, levels)
+            hopeless = 1e6 * magnitude < enough < math.inf and stage >= (1 if magnitude else 2)
+            if magnitude >= enough or hopeless:
+                break
         return magnitude if math.isfinite(magnitude) else 0.0
 
     def _of_cell(self, key: int, levels: int) -> float:
@@ -74,8 +82,7 @@ class Magnitudes:
         compiler = self._evaluator.compiler
         try:
             result = (compiler.value if as_value else compiler.operand)(node, scope)(key)
-            _size(result) if as_value else None
-            return result
+            return _size(result) if as_value and isinstance(result, Grid) else result
         except (*TROUBLES, TooDeep, Circular, Diverged):
             self._evaluator.active.clear()
             return None
@@ -101,6 +108,8 @@ class Magnitudes:
                 )
             case tree.Call(name, arguments) if name in _SAME_UNIT:
                 return max(map(of, arguments[_SAME_UNIT[name]]), default=0.0)
+            case tree.Call(name) if name in _RATES:
+                return 1.0
             case tree.Call(name, arguments) if name in _SELECTING:
                 value = self._evaluated(node, key, scope)
                 taken = (

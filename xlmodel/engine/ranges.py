@@ -110,7 +110,7 @@ class ReferenceArray(Grid):
 
 
 class RangeCache(dict[Span, SheetRange]):
-    """Ranges that do not move with their formula. Where values never change, they keep what they have read."""
+    """Ranges that many formulas share. Where values never change, they keep what they have read."""
 
     def __init__(self, evaluator: Evaluator, keep: bool) -> None:
         self._evaluator, self._keep = evaluator, keep
@@ -153,7 +153,7 @@ def first_value(operand: Any) -> Any:
 
 def combine(symbol: str, operands: list[Any]) -> Any:
     """The reference operators: `:` spans its operands, a space intersects them, and `,` lists them."""
-    groups = []
+    groups: list[Any] = []
     for operand in operands:
         if type(operand) is Lanes:
             raise Diverged(operand)

@@ -13,8 +13,12 @@ from xlmodel.engine.ranges import SheetRange
 from xlmodel.engine.references import fixed_shape
 from xlmodel.engine.scope import Mode, Scope, Step
 from xlmodel.formula import tree
+from xlmodel.functions.lanes import Lanes, grid_of
 from xlmodel.functions.operators import snapped
 from xlmodel.functions.registry import Declaration, find_function
+from xlmodel.functions.signals import Fail
+from xlmodel.functions.tally import Tally
+from xlmodel.workbook.address import ROW_STEP
 
 if TYPE_CHECKING:
     from xlmodel.engine.compiler import Compiler
@@ -23,6 +27,7 @@ if TYPE_CHECKING:
 Shortcut: TypeAlias = Callable[["Compiler", tree.Call, Scope, "Branch"], Step | None]
 
 _SHORT_SUM = 64
+_LONG_SUM = 1000
 
 
 def _declared(node: tree.Call) -> Declaration:
@@ -34,9 +39,11 @@ def _declared(node: tree.Call) -> Declaration:
 def _sum(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch) -> Step | None:
     """SUM of one short range, without making the range."""
     evaluator, ref = compiler.evaluator, node.arguments[0]
-    if len(node.arguments) > 1 or type(ref) is not tree.Ref or not evaluator.values_last:
+    if len(node.arguments) > 1 or type(ref) is not tree.Ref:
         return None
-    shape = fixed_shape(evaluator, ref, scope)
+    if ref.last and ref.last.row_fixed and not ref.first.row_fixed:
+        return _sum_to_the_end(compiler, node, scope)
+    shape = fixed_shape(evaluator, ref, scope) if evaluator.values_last else None
     if shape is None or shape[1] * shape[2] > _SHORT_SUM:
         return None
     locate, height, width = shape
@@ -54,6 +61,37 @@ def _sum(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch) -> S
             if total - total == 0.0:
                 return total and snapped(total, before)
         return plan.call([SheetRange(evaluator, locate(key), height, width)], {})
+
+    return step
+
+
+def _sum_to_the_end(compiler: Compiler, node: tree.Call, scope: Scope) -> Step:
+    """SUM(B2:B$99999). A long one is added from the bottom up, so that each row costs one step."""
+    evaluator, plan = compiler.evaluator, plan_for(_declared(node), 1)
+    argument = compiler.operand(node.arguments[0], scope)
+    tallies: dict[int, Tally] = {}
+    evaluator.memos.append(tallies)
+
+    def upwards(cells: SheetRange) -> Any:
+        if not evaluator.values_last:
+            return plan.call([grid_of(cells.height, 1, cells.raw[::-1])], {})
+        tally = tallies.setdefault(cells.first + cells.height * ROW_STEP, Tally())
+        if tally.fed < cells.height:
+            values = evaluator.load(cells.first, cells.height - tally.fed, 1)
+            # Evaluating those cells may itself have fed the tally.
+            tally.feed(reversed(values[: max(0, cells.height - tally.fed)]))
+        try:
+            return tally.snapped_total(cells.height)
+        except Fail as failure:
+            return failure.error
+
+    def step(key: int) -> Any:
+        cells = argument(key)
+        if type(cells) is SheetRange and cells.width == 1 and not cells.shared and cells.height > _LONG_SUM:
+            total = upwards(cells.used())
+            if type(total) is Lanes or (type(total) is float and total - total == 0.0):
+                return total
+        return plan.call([cells], {})
 
     return step
 

@@ -32,7 +32,7 @@ def _level(size: int) -> int:
 
 
 class _RangeIndex:
-    """Finds the watches over a cell. Each is filed under the few blocks, of about its own size, that it meets."""
+    """Finds the watches over a cell. Each is filed under the few blocks of its own size that it meets."""
 
     def __init__(self) -> None:
         self._watches: dict[tuple[int, int], _Watch] = {}
@@ -150,7 +150,7 @@ class TrackingEvaluator(Evaluator):
         while stack:
             key = stack.pop()
             for known in (self, self.failed, self.arrays, self.reads):
-                known.pop(key, None)  # type: ignore[attr-defined]
+                known.pop(key, None)
             readers = [reader for reader in self._readers.pop(key, ()) if key in self.reads.get(reader, ())]
             for watch, row in self._range_readers.over(key):
                 run = self.runs.get((watch.first, watch.width))

@@ -28,7 +28,7 @@ def data_table_step(evaluator: Evaluator, table: DataTable, area: Area) -> Step:
         return unsupported("a data table whose input cell was deleted")
 
     def step(anchor: int) -> Grid:
-        within = getattr(evaluator, "within", frozenset())
+        within: frozenset[int] = getattr(evaluator, "within", frozenset())
         if anchor in within:
             raise Unsupported("a data table that depends on itself")
         base = anchor - anchor % SHEET_STEP
@@ -97,7 +97,7 @@ class _CycleEvaluator(VaryingEvaluator):
 
 
 def iterate(parent: Evaluator, key: int) -> dict[int, Any]:
-    """The values of a cycle's cells: from 0, in sheet order, until they stop changing or the count runs out."""
+    """The values of a cycle's cells: from 0, in sheet order, until none changes or the count runs out."""
     program = parent.program
     side = _CycleEvaluator(parent)
     values = side.varying

@@ -9,7 +9,7 @@ from xlmodel.functions.operators import COMPARISONS, compare
 from xlmodel.workbook.values import ERRORS_BY_TEXT, ExcelError, Value
 
 _OPERATOR = re.compile(r"(<=|>=|<>|<|>|=)?(.*)", re.DOTALL)
-_WILDCARD_PIECE = re.compile(r"~[*?~]|.", re.DOTALL)
+_WILDCARD_PIECE = re.compile(r"~.|[^~]", re.DOTALL)
 
 
 def has_wildcards(text: str) -> bool:

@@ -142,7 +142,7 @@ def operate(symbol: str, left: Any, right: Any) -> Any:
 
 def _terms(operands: Iterable[Any]) -> list[Any] | None:
     """The numbers that SUM sees, as floats and arrays, or None if any lane needs more care."""
-    terms = []
+    terms: list[Any] = []
     for operand in operands:
         grids = (
             operand.parts if isinstance(operand, Areas) else [operand] if isinstance(operand, Grid) else []

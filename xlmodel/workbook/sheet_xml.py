@@ -64,6 +64,13 @@ class _Columns(dict[str, int]):
         return number
 
 
+class _Strings(dict[str, str]):
+    def __missing__(self, digits: str) -> str:
+        if str(int(digits)) not in self:
+            raise ValueError(f"there is no shared string {digits}")
+        return self[str(int(digits))]
+
+
 class _RowKeys(dict[str, int]):
     def __missing__(self, digits: str) -> int:
         if not 1 <= int(digits) <= MAX_ROW:
@@ -103,7 +110,7 @@ class SheetReader:
         style_formats: list[str] | None,
     ) -> None:
         self._path = path
-        self._strings = strings
+        self._strings = _Strings(zip(map(str, range(len(strings))), strings))
         self._metadata = metadata
         self._style_formats = style_formats
         self._date1904 = date1904
@@ -211,7 +218,7 @@ class SheetReader:
                     values[key] = float(stored)
             elif kind == "s":
                 if stored:
-                    values[key] = strings[int(stored)]
+                    values[key] = strings[stored]
             elif kind == "str":
                 values[key] = _decode(stored) if stored else ""
             elif stored or kind == "inlineStr":
