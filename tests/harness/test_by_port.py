@@ -114,6 +114,6 @@ def test_a_number_where_the_port_computes_is_an_overwritten_formula(tmp_path):
 
 
 def test_a_port_that_crashes_is_a_problem_and_no_pass(tmp_path):
-    found = judged(tmp_path, {"A1": 1}, Table("t", "S", "A1", 1.0, scale="big"))
+    found = judged(tmp_path, {"A1": 1}, Table("t", "S", "A1", 2.0, scale="big"))
     assert found.status == "incomplete"
     assert "the port failed with ValueError" in found.problems[0].message

@@ -1,20 +1,21 @@
 """A formula evaluator's results against the stored values, cell by cell."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from xlmodel.engine.engine import Engine
 from xlmodel.harness.sheet_map import MATCHED, MISMATCHED, SKIPPED, map_of
 from xlmodel.harness.stored import NO_STORED_VALUE, array_anchors
 from xlmodel.harness.tolerance import Tolerance
-from xlmodel.harness.verification import Check, Difference, Verification
+from xlmodel.harness.verification import FIRST_AT, Check, Difference, Verification
 from xlmodel.workbook.address import Cell, key_position
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import ExcelError, Uncomputed, Value
 
 _STAND_IN = Uncomputed("the stored #VALUE! stands in for a rich value or a newer error")
 # Finding a cell's magnitude is slow. After this many real differences in a row, larger ones count as real.
-_REAL_IN_A_ROW = 30
+_REAL_IN_A_ROW = 500
 
 
 @dataclass
@@ -51,10 +52,13 @@ def judge_sheet(sheet: Sheet, results: Mapping[int, Value | Uncomputed], toleran
     return judged
 
 
-def excuse_rounding(
-    sheets: Sequence[JudgedSheet], tolerance: Tolerance, magnitude: Callable[[Cell], float]
-) -> None:
-    """Let those numbers match whose difference is the rounding error of what they were computed from."""
+def is_rounding(engine: Engine, cell: Cell, gap: float, tolerance: Tolerance) -> bool:
+    """Whether a gap is within the rounding error of the numbers that the cell was computed from."""
+    return bool(tolerance.floor) and gap <= tolerance.floor * engine.magnitude(cell, gap / tolerance.floor)
+
+
+def excuse_rounding(sheets: Sequence[JudgedSheet], tolerance: Tolerance, engine: Engine) -> None:
+    """Let those numbers match that differ by rounding error alone."""
     gaps = [
         (abs(ours - stored), index, key)
         for index, judged in enumerate(sheets)
@@ -64,7 +68,7 @@ def excuse_rounding(
     real = 0
     for gap, index, key in sorted(gaps):
         real += 1
-        if gap <= tolerance.floor * magnitude(sheets[index].cell(key)):
+        if is_rounding(engine, sheets[index].cell(key), gap, tolerance):
             del sheets[index].differing[key]
             real = 0
         elif real == _REAL_IN_A_ROW:
@@ -89,7 +93,7 @@ def tally(book: Workbook, method: str, sheets: Sequence[JudgedSheet], tolerance:
         reasons: Counter[str] = Counter()
         for why in judged.skipped.values():
             if why.reason not in wordings:
-                wordings[why.reason] = f"{why.reason}, first at {why.origin}" if why.origin else why.reason
+                wordings[why.reason] = f"{why.reason}{FIRST_AT}{why.origin}" if why.origin else why.reason
             reasons[wordings[why.reason]] += 1
         counts = (len(judged.differing), len(judged.skipped))
         picture = map_of({MATCHED: judged.results, SKIPPED: judged.skipped, MISMATCHED: judged.differing})

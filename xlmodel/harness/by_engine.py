@@ -22,7 +22,7 @@ def compare_engine(
             done += len(sheet.formulas)
             if progress:
                 progress(done, total)
-    excuse_rounding(sheets, tolerance, engine.magnitude)
+    excuse_rounding(sheets, tolerance, engine)
     differences, causes = differences_of(book, "engine", sheets), []
     if differences and not holds_only_placeholders(book):
         from xlmodel.harness.engine_causes import Diagnosis

@@ -46,7 +46,7 @@ def compare_formulas(book: Workbook, tolerance: Tolerance) -> Verification:
         cells = (Cell(sheet.name, *key_position(key)) for key in {**sheet.formulas, **array_anchors(sheet)})
         values = {c.key: skipped.get(c) or results.get((c.sheet.upper(), c.key), _NO_RESULT) for c in cells}
         sheets.append(judge_sheet(sheet, values, tolerance))
-    excuse_rounding(sheets, tolerance, engine.magnitude)
+    excuse_rounding(sheets, tolerance, engine)
     found = tally(book, "formulas", sheets, tolerance)
     found.differences = list(differences_of(book, "formulas", sheets).values())
     return found

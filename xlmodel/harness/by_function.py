@@ -1,5 +1,6 @@
 """A user's Python function against a workbook: at the stored inputs, and at sampled ones."""
 
+import math
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -9,6 +10,7 @@ import numpy as np
 from xlmodel.engine.compiled import compile_model
 from xlmodel.engine.engine import Engine
 from xlmodel.errors import XlmodelError
+from xlmodel.harness.by_cell import is_rounding
 from xlmodel.harness.by_port import cell_value, same_non_number
 from xlmodel.harness.input_space import Choices, Interval, space_of
 from xlmodel.harness.stored import has_formula, holds_only_placeholders
@@ -151,7 +153,7 @@ class FunctionCheck:
             return True
         for (_, input_cell), value in zip(self._input_cells, case):
             self._engine.set(input_cell, value)
-        return self._tolerance.agree(theirs, ours, self._engine.magnitude(cell))
+        return math.isfinite(ours) and is_rounding(self._engine, cell, abs(theirs - ours), self._tolerance)
 
     def _shrunk(self, case: Case, spaces: Sequence[Choices | Interval]) -> tuple[Case, Failure]:
         """Put inputs back to their stored values, or else make them plainer, while the case still fails."""

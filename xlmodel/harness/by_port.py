@@ -21,12 +21,13 @@ States = NDArray[np.int8]
 
 
 def compare_tables(book: Workbook, tables: Sequence[Table], tolerance: Tolerance) -> Verification:
-    by_sheet: dict[Sheet, list[Table]] = defaultdict(list)
-    for table in tables:
-        by_sheet[book[table.sheet]].append(table)
+    sheets = {name: book[name] for name in {table.sheet for table in tables}}
+    by_sheet: dict[Sheet, list[_JudgedTable]] = defaultdict(list)
+    with np.errstate(all="ignore"):
+        for table in tables:
+            by_sheet[sheets[table.sheet]].append(_JudgedTable(table, sheets[table.sheet], tolerance))
     found = Verification(tolerance)
-    for sheet, its_tables in by_sheet.items():
-        judged = [_JudgedTable(table, sheet, tolerance) for table in its_tables]
+    for sheet, judged in by_sheet.items():
         _tally(book, sheet, [table for table in judged if table.states.size], found)
     return found
 
@@ -35,7 +36,8 @@ def port_values(book: Workbook, tables: Sequence[Table], cell: Cell) -> Iterator
     """What each table that computes the cell gives for it."""
     for table in tables:
         if book[table.sheet] is book[cell.sheet]:
-            judged = _JudgedTable(table, book[table.sheet], Tolerance())
+            with np.errstate(all="ignore"):
+                judged = _JudgedTable(table, book[table.sheet], Tolerance())
             if cell[1:] in judged.cells(SKIPPED) and table.skip_reason:
                 yield Uncomputed(table.skip_reason)
             elif any(cell[1:] in judged.cells(state) for state in (MATCHED, MISMATCHED, SKIPPED)):
@@ -50,9 +52,9 @@ class _JudgedTable:
         self.values = _laid_out(table)
         top, left = parse_position(table.corner)
         self.area = Area(top, left, top + self.values.shape[0] - 1, left + self.values.shape[1] - 1)
-        self.states: States = np.zeros(self.values.shape, np.int8)
-        self.unstored = np.zeros(self.values.shape, bool)
-        self.inputs = self._spread("inputs", bool)
+        self.states: States = np.full(self.values.shape, MATCHED, np.int8)
+        self.unstored: set[tuple[int, int]] = set()
+        self.inputs = None if table.inputs is False else self._spread("inputs", bool)
         if self.values.size:
             self._judge(tolerance)
 
@@ -78,17 +80,20 @@ class _JudgedTable:
 
     def _judge(self, tolerance: Tolerance) -> None:
         stored, ours = self.sheet.numbers(self.area), _numbers(self.values)
-        with np.errstate(all="ignore"):
+        gap = np.abs(stored - ours)
+        # Most tables pass this first test in every cell, and need no other.
+        far = ~(gap <= tolerance.rtol * np.abs(stored))
+        if far.any():
             allowed = np.maximum(tolerance.rtol * np.maximum(np.abs(stored), np.abs(ours)), tolerance.atol)
             allowed = np.maximum(allowed, tolerance.floor * self._size("scale")) + self._size("uncertainty")
-            close = (np.abs(stored - ours) <= allowed) & np.isfinite(ours)
-        self.states[:] = np.where(close, MATCHED, MISMATCHED)
-        not_numbers = np.isnan(stored) & ~self.inputs
-        if not_numbers.any():
-            self._judge_others(not_numbers)
-        self.states[self._spread("skipped", bool) & (self.states != UNCHECKED)] = SKIPPED
-        self.states[self.unstored] = SKIPPED
-        self.states[np.broadcast_to(self.inputs, self.states.shape)] = UNCHECKED
+            self.states[~(gap <= allowed) | np.isinf(ours)] = MISMATCHED
+            not_numbers = np.isnan(stored) if self.inputs is None else np.isnan(stored) & ~self.inputs
+            if not_numbers.any():
+                self._judge_others(not_numbers)
+        if self.table.skipped is not False:
+            self.states[self._spread("skipped", bool) & (self.states != UNCHECKED)] = SKIPPED
+        if self.inputs is not None:
+            np.copyto(self.states, UNCHECKED, where=self.inputs)
 
     def _judge_others(self, where: NDArray[np.bool_]) -> None:
         """The cells in which the file holds no number."""
@@ -101,7 +106,7 @@ class _JudgedTable:
         ):
             stored = sheet.value(row, column)
             if stored is None and formulas and cell_key(row, column) in formulas:
-                self.unstored[row - top, column - left] = True
+                self.unstored.add((row, column))
                 states.append(SKIPPED)
             elif stored is None or (stored == "" and not has_formula(sheet, row, column)):
                 states.append(UNCHECKED if ours is None or ours != ours or ours == "" else MISMATCHED)
@@ -166,9 +171,12 @@ def _tally(book: Workbook, sheet: Sheet, tables: Sequence[_JudgedTable], found: 
         top, left, bottom, right = table.area
         window = np.s_[top - 1 : bottom, left - 1 : right]
         np.maximum(states[window], table.states, out=states[window])
-        read[window] |= table.inputs
+        if table.inputs is not None:
+            read[window] |= table.inputs
+        if table.states.max() <= MATCHED:
+            continue
         for row, column in table.cells(SKIPPED):
-            reason = NO_STORED_VALUE if table.unstored[row - top, column - left] else table.table.skip_reason
+            reason = NO_STORED_VALUE if (row, column) in table.unstored else table.table.skip_reason
             skips.setdefault((row, column), reason or "the port cannot judge it")
         for position in table.cells(MISMATCHED):
             differing.setdefault(position, table)

@@ -10,7 +10,7 @@ from functools import cached_property
 
 from xlmodel.engine.as_saved import AsSavedEngine
 from xlmodel.engine.engine import Engine
-from xlmodel.harness.by_cell import JudgedSheet
+from xlmodel.harness.by_cell import JudgedSheet, is_rounding
 from xlmodel.harness.changed_inputs import changed_inputs
 from xlmodel.harness.patterns import Pattern, Patterns, formula_text
 from xlmodel.harness.runs import as_ranges
@@ -77,11 +77,10 @@ class Diagnosis:
             return True
         if type(result) is not float or type(stored) is not float:
             return False
+        gap = abs(result - stored)
         # Where our value is the same either way, the floor has been tried already.
         tried = cell in self._differences and result == self._differences[cell].ours
-        return abs(result - stored) <= slack or (
-            not tried and self._tolerance.agree(result, stored, self._engine.magnitude(cell))
-        )
+        return gap <= slack or (not tried and is_rounding(self._engine, cell, gap, self._tolerance))
 
     def _skip_iterated(self) -> None:
         """A cycle that has settled to within the workbook's own limit is as right as ours."""

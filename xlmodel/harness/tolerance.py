@@ -29,10 +29,10 @@ class Tolerance:
         """The share of its operands' size by which a result near zero may be off."""
         return min(self.rtol, ROUNDING_FLOOR)
 
-    def agree(self, first: object, second: object, magnitude: float = 0.0) -> bool:
-        """Text, booleans and errors must be identical. `magnitude` is the size of the operands."""
+    def agree(self, first: object, second: object) -> bool:
+        """Text, booleans and errors must be identical. The floor is for the caller to try."""
         if type(first) is float and type(second) is float:
-            allowed = max(self.rtol * max(abs(first), abs(second)), self.atol, self.floor * magnitude)
+            allowed = max(self.rtol * max(abs(first), abs(second)), self.atol)
             return abs(first - second) <= allowed < math.inf
         return type(first) is type(second) and first == second
 

@@ -9,11 +9,14 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from xlmodel.harness.sheet_map import SheetMap
 from xlmodel.harness.tolerance import Tolerance
-from xlmodel.harness.wording import counted, listed
+from xlmodel.harness.wording import counted, listed, shortened
 from xlmodel.workbook.address import quote_sheet
 from xlmodel.workbook.values import Value, plain
 
 FORMAT_VERSION = 1
+
+# Stands between a reason for skipping and the first cell that it applies to.
+FIRST_AT = ", first at "
 
 CauseKind: TypeAlias = Literal["stale", "overwritten", "changed input", "departure", "rounding", "gap"]
 
@@ -196,7 +199,8 @@ class Verification:
             roots = f", from {counted(len(self.root_causes), 'root cause')}" if self.root_causes else ""
             parts = [f"differences in {' and '.join(tallies)}{roots}"]
         if self.skipped:
-            parts.append(f"{self.skipped:,} skipped ({listed(self.skip_reasons, 2)})")
+            reasons = dict.fromkeys(shortened(why.partition(FIRST_AT)[0], 60) for why in self.skip_reasons)
+            parts.append(f"{self.skipped:,} skipped ({listed(reasons, 2)})")
         if self.problems:
             parts.append(
                 f"{counted(len({problem.file for problem in self.problems}), 'file')} not judged in full"

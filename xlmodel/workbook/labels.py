@@ -1,5 +1,6 @@
 """The headings by which a person would find a cell: a guess from the text to its left and above it."""
 
+from xlmodel.workbook.address import cell_key
 from xlmodel.workbook.book import Sheet
 from xlmodel.workbook.values import Value
 
@@ -30,13 +31,19 @@ def row_label(sheet: Sheet, row: int, column: int) -> str:
     """The year of the row, or the first name in the stretch of cells that leads up to this one."""
     texts: list[str] = []
     blanks = 0
+    formulas = sheet.formulas
     for left in range(column - 1, max(column - _COLUMNS_SEARCHED, 0), -1):
         value = sheet.value(row, left)
         blanks = blanks + 1 if value is None else 0
         if blanks > 1 and any(len(text) >= _SHORTEST_NAME for text in texts):
             break
         if text := _text(value):
-            texts.append(text)
+            # A formula's text that repeats along the row, such as "ok", is a result.
+            is_result = cell_key(row, left) in formulas and value in (
+                sheet.value(row, left - 1),
+                sheet.value(row, left + 1),
+            )
+            texts += [] if is_result else [text]
         elif not texts and _heads_years(value, sheet.value(row - 1, left), sheet.value(row + 1, left)):
             return f"{value:.0f}"
     names = [text for text in texts if len(text) >= _SHORTEST_NAME]
