@@ -9,11 +9,9 @@ from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import unit_adoption
 from xlmodel.models.rrs.sheets.arrays import (
     TARGET_YEAR,
-    from_2015,
     in_year,
     quotient,
     running_total,
-    total,
     whole,
     world,
 )
@@ -122,8 +120,9 @@ def _summary(out: Placer, chain: Chain, case: str, corner: str, adoption: Array)
     out.down(
         f"{case} lifetime", moved(corner, 2), in_every_region(whole(given.firm(given.solution_lifetime)))
     )
-    demand = total(from_2015(adoption), given.reported)
-    out.down(f"{case} total demand", moved(corner, 3), demand, f"{case} adoption")
+    cumulative = running_total(adoption)
+    demand = in_year(cumulative, given.report_end, 2014) - in_year(cumulative, given.report_start - 1, 2014)
+    out.down(f"{case} total demand", moved(corner, 3), demand, f"cumulative {case} adoption")
     out.down(f"{case} units for that", moved(corner, 4), quotient(demand, capacity), f"{case} total demand")
     demand = world(demand) if case == "PDS" else demand
     ratio = quotient(quotient(demand, capacity), demand)

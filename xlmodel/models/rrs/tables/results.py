@@ -128,8 +128,11 @@ def detailed_results(out: Placer, chain: Chain) -> None:
     emissions = chain.emissions
     cumulative = running_total(world(emissions.co2eq)) / 1000
     out.down("cumulative reduction", "S42", cumulative, _REDUCTION)
-    bar = np.where(np.arange(101.0) <= out.value(cumulative).max(initial=0), figures["abatement_cost"], 0.0)
-    out.down("abatement cost bar", "P41", bar, "abatement_cost", "cumulative reduction")
+    axis, length = np.arange(101.0), out.value(figures["emissions_reduction"])
+    bar = np.where(axis <= length, figures["abatement_cost"], 0.0)
+    out.down("abatement cost bar", "P41", bar, "abatement_cost", "emissions_reduction")
+    last = (axis > length) & (axis <= length + 0.5)
+    out.skip(last.T, "some workbooks round the length of this chart's bar, and no other cell shows which do")
     cash = chain.operating.cash_flow.discounted[..., : len(YEARS)] / BILLION
     yearly_cost = quotient(-cash, world(emissions.co2eq_all_years) / 1000)
     sources = (OC + "discounted cash flow", CO2 + "CO2-eq in all years")
