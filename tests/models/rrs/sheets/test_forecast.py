@@ -43,6 +43,10 @@ def test_a_selector_names_all_sources_a_group_or_one_source(selector, medium, sd
     )
 
 
+def test_a_source_may_have_all_sources_in_its_name():
+    assert projected((*FLAT, source("Best of all sources", "", 7)), "Best of all sources").medium[9] == 7
+
+
 def test_a_zero_counts_in_the_deviation_but_not_in_the_mean_and_a_blank_in_neither():
     block = projected((source("a", "g", 0), source("b", "g", 8), source("c", "g", np.nan)), "g")
     assert (block.medium[9], block.sd[9]) == (8, 4)

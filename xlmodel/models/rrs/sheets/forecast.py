@@ -12,7 +12,15 @@ import numpy as np
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import trends
-from xlmodel.models.rrs.sources import ALL_SOURCES, SOURCE_YEARS, Forecast, Growth, RegionalForecast, Source
+from xlmodel.models.rrs.sources import (
+    ALL_SOURCES,
+    DRAWDOWN_PREFIX,
+    SOURCE_YEARS,
+    Forecast,
+    Growth,
+    RegionalForecast,
+    Source,
+)
 
 X = SOURCE_YEARS - trends.ORIGIN
 BASE = 2  # where 2014 is among the source years
@@ -47,7 +55,7 @@ class Projection:
 def select(sources: Sequence[Source], selector: str) -> Selection:
     """What `selector` names. As in Excel, letter case does not matter. An unknown name gives no source."""
     name = selector.casefold()
-    if name.endswith(ALL_SOURCES.casefold()):
+    if name.removeprefix(DRAWDOWN_PREFIX.casefold()).strip() == ALL_SOURCES.casefold():
         return Selection(sources, sources, single=False)
     if group := [source for source in sources if name and source.group.casefold() == name]:
         return Selection(group, group, single=False)
