@@ -9,7 +9,7 @@ import pytest
 from tests.batch.jobs import DiesOn, slow_pid
 from tests.batch.toy import ShopPort, write_shop
 from tests.support import run
-from xlmodel.api.batch import batch
+from xlmodel.api.batch import run_batch
 from xlmodel.api.sweep import sweep_to_file
 from xlmodel.batch import cluster, executors
 from xlmodel.batch.executors import Workers, run_in_order
@@ -74,8 +74,8 @@ def test_dask_loses_and_doubles_no_row_when_a_worker_is_killed(dask, book, tmp_p
 
 def test_batch_on_dask_gives_the_rows_of_one_process(dask, tmp_path):
     shop = write_shop(tmp_path / "shop.xlsx", [(f"s{n}", n, 10, 6 * n) for n in range(1, 8)])
-    there = batch(shop, port=ShopPort(), dask=dask.scheduler_address).table
-    pd.testing.assert_frame_equal(there, batch(shop, port=ShopPort(), jobs=1).table)
+    there = run_batch(shop, port=ShopPort(), dask=dask.scheduler_address).table
+    pd.testing.assert_frame_equal(there, run_batch(shop, port=ShopPort(), jobs=1).table)
     assert there["profit"].tolist() == pytest.approx(range(6, 43, 6))
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from tests.batch.toy import ShopPort, write_shop
 from tests.support import WORKBOOKS, run
-from xlmodel.api.batch import batch
+from xlmodel.api.batch import run_batch
 from xlmodel.batch.entry_table import entry_table
 from xlmodel.batch.file_names import WorkbookFolder, safe_stem
 from xlmodel.batch.recompute import Entry
@@ -69,7 +69,7 @@ def test_an_export_counts_as_one_saved_file(shop, tmp_path):
         for scenario, cost in (("a", 4), ("b", 9)):
             export.writestr(f"{scenario}/Shop", f",1\n,1\n,{cost}\n")
             export.writestr(f"{scenario}/Saved", "a,10,100,600\nb,20,B1/2,\n")
-    table = batch([tmp_path, tmp_path / "shop.zip"]).table
+    table = run_batch([tmp_path, tmp_path / "shop.zip"]).table
     assert table["profit"].droplevel("file").to_dict() == {"a": 600, "b": 160}
     assert table["stale"].tolist() == [False, pd.NA]
 
@@ -89,14 +89,14 @@ def test_what_fails_gets_its_own_row_and_the_rest_goes_on(shop, tmp_path):
 def test_a_pool_gives_the_same_rows_and_outlives_a_fatal_entry(tmp_path):
     good = write_shop(tmp_path / "good.xlsx", ENTRIES)
     fatal = write_shop(tmp_path / "fatal.xlsx", [("fatal", 1, 1, 1)])
-    pooled = batch([good, fatal], port=ShopPort(), jobs=2)
+    pooled = run_batch([good, fatal], port=ShopPort(), jobs=2)
     assert not pooled.ok and "died" in pooled.table["status"].iloc[3]
     assert pooled.table["profit"].tolist()[:3] == [600, 1200, 480]
 
 
 def test_changes_apply_to_all_and_leave_stale_alone(shop, tmp_path):
     path = write_shop(tmp_path / "shop.xlsx", ENTRIES)
-    result = batch(path, changes={"cost": "0"}, scenario=["Fresh ", "old"])
+    result = run_batch(path, changes={"cost": "0"}, scenario=["Fresh ", "old"])
     assert result.table["profit"].tolist() == [1000, 2000]
     assert result.table["stale"].tolist() == [False, True]
     assert result.series.loc[("shop", "old", "World", "Profit", "$"), 2021] == 4000
@@ -127,14 +127,16 @@ def test_a_hopeless_request_is_bad_input(shop, tmp_path, monkeypatch, options, c
 def test_a_filled_workbook_for_each_scenario(shop, tmp_path):
     write_shop(tmp_path / "shop.xlsx", [("../a/b", 10, 1, 6), ("../A/B", 20, 1, 12)])
     for _ in range(2):  # the second run must not take the first one's workbooks for inputs
-        table = batch(tmp_path, changes={"units": 3}, workbooks=tmp_path / "filled").table
+        table = run_batch(tmp_path, changes={"units": 3}, workbooks=tmp_path / "filled").table
     assert sorted(map(str, (tmp_path / "filled").iterdir())) == table["workbook"].tolist()
     stored = [openpyxl.load_workbook(file, data_only=True)["Shop"]["B4"].value for file in table["workbook"]]
     assert stored == table["profit"].tolist() == [18, 36]
 
 
 def test_a_model_with_no_record_has_one_scenario(tmp_path):
-    table = batch(WORKBOOKS / "lcac-example.xlsx", changes={"carbon_price": 100}, workbooks=tmp_path).table
+    table = run_batch(
+        WORKBOOKS / "lcac-example.xlsx", changes={"carbon_price": 100}, workbooks=tmp_path
+    ).table
     sheet = openpyxl.load_workbook(table["workbook"].item(), data_only=True).worksheets[0]
     assert sheet["E23"].value == 100
     assert sheet["AN32"].value == pytest.approx(table["Air Compressor Efficiency|lcac"].item())

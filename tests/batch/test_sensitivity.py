@@ -7,6 +7,7 @@ import pytest
 from tests.batch.toy import ShopInputs, ShopPort, write_shop
 from tests.support import run
 from xlmodel.api.sensitivity import monte_carlo, sensitivity
+from xlmodel.batch.summary import spread_of
 from xlmodel.models.inputs_file import write_inputs
 
 pytestmark = pytest.mark.filterwarnings("ignore:units cannot be")
@@ -56,6 +57,12 @@ def test_monte_carlo_rows_follow_from_their_draws_and_the_seed():
     assert first.equals(again) and not first.equals(other)
     assert first["years"].value_counts().to_dict() == dict.fromkeys([1, 2, 3, 4], 10)
     np.testing.assert_allclose(first["profit"], (first["price"] - 4) * 100 * first["years"])
+
+
+def test_a_payback_that_never_comes_counts_in_the_percentiles():
+    spread = spread_of("payback", [np.array([1, 2, np.inf, np.inf, np.inf, np.nan])], [12.5, 25, 40, 95])
+    assert list(spread.statistics.values())[2:] == [1, 1.5, 2, np.inf, np.inf, np.inf]
+    assert spread.varies and spread.others == {"no number": 1}
 
 
 def test_monte_carlo_from_an_inputs_file(shop, tmp_path):

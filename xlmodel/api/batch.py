@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,8 @@ from xlmodel.errors import XlmodelError
 from xlmodel.models.port import Port, Scenario
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.load import PathLike, as_workbook, find_files
+from xlmodel.writeback.fill import with_inputs, with_scenario
+from xlmodel.writeback.filled import Filled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -77,7 +79,7 @@ def scenarios(book: Workbook | PathLike, *, port: Port[Any] | None = None) -> Se
     return saved_scenarios(as_workbook(book), port)[1]
 
 
-def batch(
+def run_batch(
     source: PathLike | Iterable[PathLike],
     *,
     scenario: str | Iterable[str] = (),
@@ -98,7 +100,8 @@ def batch(
     changes: inputs to change in every scenario, by name.
     output, iamc: CSV, xlsx or Parquet files for the table and for the yearly series.
     series: keep the yearly series. Without them a large batch takes less time and memory.
-    workbooks: a folder for a filled copy of the workbook for each scenario.
+    workbooks: a folder for a filled copy of the workbook for each scenario. For an RRS export, a
+        workbook is built.
     port: use this port, which need not be registered.
     jobs, executor, dask: a number of processes, any executor, or a Dask scheduler's address. By default
         a long batch uses all cores.
@@ -113,7 +116,8 @@ def batch(
     files, entries = _files(source, [*targets, *([] if workbooks is None else [workbooks])])
     refuse_clashes(targets, files)
     folder = None if workbooks is None else WorkbookFolder(workbooks, [*files, *targets])
-    request = Request(names, changes or {}, port, series or iamc is not None, folder is not None)
+    fill = None if folder is None else partial(_scenario_workbook, changes or {})
+    request = Request(names, changes or {}, port, series or iamc is not None, fill)
     held: dict[str, None] = {}
     written = [""] * len(entries)
     total, outcomes = recompute(files, request, workers)
@@ -155,6 +159,21 @@ def _files(
     if not files:
         _refuse_hopeless(failed, (), ())
     return list(files.values()), failed
+
+
+def _scenario_workbook(
+    changes: Mapping[str, Any], book: Workbook, port: Port[Any], scenario: Scenario, inputs: Any
+) -> tuple[bytes, Filled]:
+    """What `fill` makes of a workbook, or `build` of an RRS export, which has no formulas to fill."""
+    if book.source is None and port.name == "rrs":
+        from xlmodel.writeback.rrs.workbook import calculated, plan_from
+
+        return calculated(plan_from(book, inputs, scenario.name))
+    if type(port).scenario_cells is Port.scenario_cells:  # its one scenario is the workbook as it stands
+        filled = with_inputs(book, port, inputs)
+    else:
+        filled = with_scenario(book, port, scenario, changes)
+    return filled.to_bytes(), filled
 
 
 def _write_workbook(entry: Entry, folder: WorkbookFolder | None) -> str:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from xlmodel.batch.case_workbooks import filled_notes
 from xlmodel.batch.executors import WORKER_DIED, Workers, run_in_order
 from xlmodel.batch.stale import disagreeing, is_stale
 from xlmodel.errors import XlmodelError
@@ -21,6 +23,7 @@ from xlmodel.models.registry import require_port
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.load import books_from_bytes, read_file
 from xlmodel.workbook.values import Value
+from xlmodel.writeback.filled import Filled, filled_suffix
 
 OK = "ok"
 
@@ -48,13 +51,16 @@ class Entry:
 
 @dataclass(frozen=True)
 class Request:
-    """What to do with each file. With no `names`, every scenario is recomputed."""
+    """What to do with each file. With no `names`, every scenario is recomputed.
+
+    fill: makes a workbook's bytes from the original, its port, a scenario, and that one's changed inputs.
+    """
 
     names: Sequence[str] = ()
     changes: Mapping[str, Any] = field(default_factory=dict)
     port: Port[Any] | None = None
     series: bool = False
-    workbooks: bool = False
+    fill: Callable[[Workbook, Port[Any], Scenario, Any], tuple[bytes, Filled]] | None = None
 
 
 class _Share(NamedTuple):
@@ -168,7 +174,9 @@ class _Recompute:
             series: Sequence[Series] = list(results.series) if request.series else ()
             notes = list(dict.fromkeys([*notes, *results.notes]))
             entry = replace(entry, results=Results(_figures(results), dict(results.units), series, notes))
-            return _with_workbook(entry, book, port, scenario, request) if request.workbooks else entry
+            if request.fill is None:
+                return entry
+            return _with_workbook(entry, book, partial(request.fill, book, port, scenario, inputs))
         except Exception as fault:  # whatever one scenario does, the rest go on
             return replace(entry, status=reason_for(fault, book, book.path))
 
@@ -192,23 +200,14 @@ def _figures(results: Results) -> dict[str, Value]:
     }
 
 
-def _with_workbook(
-    entry: Entry, book: Workbook, port: Port[Any], scenario: Scenario, request: Request
-) -> Entry:
-    from xlmodel.batch.case_workbooks import filled_notes
-    from xlmodel.writeback.fill import with_inputs, with_scenario
-    from xlmodel.writeback.filled import filled_suffix
-
+def _with_workbook(entry: Entry, book: Workbook, make: Callable[[], tuple[bytes, Filled]]) -> Entry:
     try:
-        suffix = filled_suffix(book)
-        if type(port).scenario_cells is Port.scenario_cells:  # its one scenario is the workbook as it stands
-            filled = with_inputs(book, port, with_changes(port.read(book), request.changes))
-        else:
-            filled = with_scenario(book, port, scenario, request.changes)
-        data = filled.to_bytes()
+        data, filled = make()
     except XlmodelError as fault:
         return replace(entry, status=f"no workbook was written: {reason_for(fault, book, book.path)}")
     told = {note.message for note in entry.results.notes}
     notes = [Note("warning", "filled workbook", text) for text in filled_notes(filled) if text not in told]
     results = replace(entry.results, notes=[*entry.results.notes, *notes])
-    return replace(entry, results=results, workbook=(suffix, data))
+    return replace(
+        entry, results=results, workbook=(".xlsx" if book.source is None else filled_suffix(book), data)
+    )

@@ -18,8 +18,8 @@ from xlmodel.models.port import Port
 
 DISTRIBUTIONS = ("uniform", "triangular", "normal")
 
-# Few enough that a model's yearly tables stay in the processor's cache.
-_CHUNK_CASES = 1024
+# Few enough that a model's yearly tables take little memory.
+_CHUNK_CASES = 4096
 _HEADER = (
     *("result", "result_unit", "variable", "unit", "low", "base", "high"),
     *("result_at_low", "result_at_base", "result_at_high", "swing"),

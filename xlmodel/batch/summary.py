@@ -1,5 +1,6 @@
 """What a study's results come to: statistics and percentiles of each output."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -17,7 +18,8 @@ DEFAULT_PERCENTILES = (5.0, 50.0, 95.0)
 class Spread:
     """One output over all cases.
 
-    numbers: how many cases gave a number. `statistics` is of those alone.
+    numbers: how many cases gave a number. `statistics` is of those alone. Infinity, as for a payback that
+        never comes, is a number here: leaving it out would flatter the percentiles.
     others: how many gave each Excel error, text, a boolean or nothing.
     uncomputed: how many xlmodel could not compute, by reason.
     """
@@ -32,7 +34,7 @@ class Spread:
     def varies(self) -> bool:
         """Whether its numbers differ by more than rounding noise."""
         low, high = self.statistics["min"], self.statistics["max"]
-        return high - low > 1e-12 * max(abs(low), abs(high))
+        return low < high and not math.isclose(low, high, rel_tol=1e-12)
 
     @property
     def is_constant(self) -> bool:
@@ -54,7 +56,7 @@ def spread_of(name: str, chunks: Iterable[Column], percentiles: Sequence[float])
     uncomputed: Counter[str] = Counter()
     for chunk in chunks:
         numbers = numbers_in(chunk)
-        known = np.isfinite(numbers)
+        known = ~np.isnan(numbers)
         parts.append(numbers[known])
         for value, count in Counter(chunk[~known].tolist() if chunk.dtype == object else ()).items():
             if isinstance(value, Uncomputed):
@@ -69,7 +71,11 @@ def spread_of(name: str, chunks: Iterable[Column], percentiles: Sequence[float])
     if len(numbers):
         with np.errstate(all="ignore"):
             sd = (numbers - numbers[0]).std(ddof=1) if len(numbers) > 1 else np.nan
-            figures = [numbers.mean(), sd, *np.percentile(numbers, [0, *percentiles, 100])]
+            ranks = [0, *percentiles, 100]
+            values = np.percentile(numbers, ranks)
+            if np.isnan(values).any():  # nothing lies between a number and infinity
+                values = np.where(np.isnan(values), np.percentile(numbers, ranks, method="higher"), values)
+            figures = [numbers.mean(), sd, *values]
     return Spread(name, len(numbers), dict(zip(labels, map(float, figures))), dict(others), dict(uncomputed))
 
 

@@ -108,17 +108,19 @@ def _curves(axes: Axes, inputs: Mapping[str, Column], numbers: Column, along: st
 
 
 def _histogram(axes: Axes, numbers: Column, spread: Spread) -> None:
-    if not spread.varies:
-        _say(axes, f"Always {_short(numbers[0])}")
+    if np.allclose(numbers, numbers[0], rtol=1e-12, atol=0):
+        _say(axes, f"Always {_short(numbers[0])}" + ("" if spread.is_constant else ", where it is finite"))
         return
     bins = int(np.clip(math.sqrt(len(numbers)), 5, 60))
     axes.hist(numbers, bins, weights=np.full(len(numbers), 100 / len(numbers)), color=SKY)
     marks = {label: value for label, value in spread.statistics.items() if label.startswith("p")}
-    for value in marks.values():
+    for value in filter(math.isfinite, marks.values()):
         axes.axvline(value, color=BLUE, linewidth=1, linestyle="--")
     lines = [wrapped(", ".join(f"{label} = {_short(value)}" for label, value in marks.items()), 55)]
     if left_out := sum(spread.others.values()) + sum(spread.uncomputed.values()):
         lines.append(f"{left_out:,} cases give no number")
+    if math.isinf(spread.statistics["max"]):
+        lines.append("the bars leave out the cases that give infinity")
     axes.set_xlabel("\n".join(lines), fontsize=9)
     axes.set_ylabel("% of cases")
     axes.locator_params(axis="x", nbins=5)
@@ -127,7 +129,8 @@ def _histogram(axes: Axes, numbers: Column, spread: Spread) -> None:
 @styled()
 def tornado_figure(table: Mapping[str, Sequence[Any]]) -> Figure:
     """For each of the first results that move, a bar from its base to its value at each low and high."""
-    shown = list(moving_rows(table).items())[:MOST_RESULTS] or [(table["result"][0], [])]
+    drawable = [item for item in moving_rows(table).items() if math.isfinite(item[1][0]["result_at_base"])]
+    shown = drawable[:MOST_RESULTS] or [(table["result"][0], [])]
     columns = min(len(shown), 2)
     counts = [min(max(len(rows), _FEWEST_BARS), _MOST_BARS) for _, rows in shown]
     bars = [max(counts[first : first + columns]) for first in range(0, len(shown), columns)]
@@ -139,7 +142,7 @@ def tornado_figure(table: Mapping[str, Sequence[Any]]) -> Figure:
         if rows:
             _tornado(axes, rows, bars[index // columns])
         else:
-            _say(axes, "No variable moves this result")
+            _say(axes, "No variable moves a finite result")
     handles = [
         Patch(color=BLUE, label="variable at its low"),
         Patch(color=ORANGE, label="variable at its high"),
@@ -157,7 +160,13 @@ def _ending(name: str) -> str:
 def _tornado(axes: Axes, all_rows: Sequence[Mapping[str, Any]], room: int) -> None:
     rows, base = all_rows[:_MOST_BARS], all_rows[0]["result_at_base"]
     for place, row in enumerate(rows):
-        shifts = row["result_at_low"] - base, row["result_at_high"] - base
+        ends = {"low": row["result_at_low"], "high": row["result_at_high"]}
+        shifts = [value - base if math.isfinite(value) else 0.0 for value in ends.values()]
+        if missing := [end for end, value in ends.items() if not math.isfinite(value)]:
+            side: Any = "right" if sum(shifts) > 0 else "left"
+            axes.text(
+                base, place, f" not finite at its {' or '.join(missing)} ", ha=side, va="center", size=8
+            )
         # Where the base lies outside the range, both bars point the same way, and must not hide each other.
         offsets, height = ((-0.16, 0.16), 0.32) if shifts[0] * shifts[1] > 0 else ((0, 0), 0.64)
         axes.barh([place + offset for offset in offsets], shifts, height, base, color=(BLUE, ORANGE))

@@ -26,10 +26,10 @@ def command(paths: tuple[str, ...], output: str, as_json: bool, **options: Any) 
     PATH is a workbook, an export zip, or a folder of them. A file or a scenario that fails gets a row
     with the reason, and the exit status is then 1. `xlmodel extract` shows the names that --set takes.
     """
-    from xlmodel.api.batch import batch
+    from xlmodel.api.batch import run_batch
 
     with progress("step") as advance:
-        result = batch(paths, output=output, series=False, progress=advance, **options)
+        result = run_batch(paths, output=output, series=False, progress=advance, **options)
     columns = result.columns()
     rows = [dict(zip(columns, values)) for values in zip(*columns.values())]
     failed = [row for row in rows if row["status"] != "ok"]

@@ -67,7 +67,8 @@ def command(
         spreads = studies.spreads_as_json(found.spreads)
         print_json({"version": studies.JSON_VERSION, "cases": samples, "outputs": spreads})
     else:
-        studies.print_spreads(found.spreads)
+        shown_spreads = [each for each in found.spreads if options["results"] or not each.is_constant]
+        studies.print_spreads(shown_spreads or found.spreads)
 
 
 def _report_swings(columns: Mapping[str, Sequence[Any]], as_json: bool, most: int) -> None:
