@@ -75,19 +75,10 @@ def test_inputs_give_the_guides_figures_for_a_carbon_price(tmp_path):
     assert pytest.approx(-537.645109, abs=5e-7) in stored
 
 
-def test_a_workbook_with_only_values_gets_the_ports_results(tmp_path):
-    (tmp_path / "values.xlsx").write_bytes(without_formulas(EXAMPLE.read_bytes()))
-    inputs = with_changes(extract(EXAMPLE).inputs, {"carbon_price": 100})
-    assert "no formulas" in fill(tmp_path / "values.xlsx", tmp_path / "filled.xlsx", inputs=inputs).notes[0]
-    stored = [value for sheet in load_workbook(tmp_path / "filled.xlsx") for value in sheet.values.values()]
-    assert pytest.approx(-537.645109, abs=5e-7) in stored
-    result = run("fill", tmp_path / "values.xlsx", "--measures", MEASURES, "-o", tmp_path / "filled.xlsx")
-    assert result.exit_code == 2 and "lost its formulas" in result.stderr
-
-
 def test_bad_usage_names_the_cause(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_book("plain.xlsx", {"S": {"A1": 1}})
+    (tmp_path / "values.xlsx").write_bytes(without_formulas(EXAMPLE.read_bytes()))
     shutil.copy("plain.xlsx", "table.xlsx")
     with zipfile.ZipFile("export.zip", "w") as export:
         export.writestr("PDS1/First Cost", "1,2\n")
@@ -98,6 +89,7 @@ def test_bad_usage_names_the_cause(tmp_path, monkeypatch):
         (EXAMPLE, ["--inputs", "absent.toml"], "absent.toml"),
         (EXAMPLE, ["--measures", "table.xlsx", "-o", "table.xlsx"], "also an input"),
         (WORKBOOKS / "solar-example.xlsx", ["--measures", MEASURES], "LCAC"),
+        ("values.xlsx", ["--measures", MEASURES], "lost its formulas"),
         ("plain.xlsx", ["--scenario", "a"], "not a workbook of any model"),
         ("export.zip", ["--scenario", "PDS1"], "xlmodel build"),
     ]:

@@ -50,6 +50,11 @@ def fill(
     check_output(book, output, overwrite=overwrite)
     refuse_overwriting(output, *(path for path in (inputs, measures) if isinstance(path, str | os.PathLike)))
     port = require_port(book)
+    # The LCAC port takes a value in a computed column for one that was typed in on purpose.
+    if port.name == "lcac" and not any(sheet.formulas for sheet in book):
+        raise XlmodelError(
+            f"{book}: it has lost its formulas. Fill the publisher's workbook, or the one from `xlmodel examples`"
+        )
     if scenario is not None:
         filled = filling.with_scenario(book, port, filling.scenario_named(book, port, scenario))
     elif measures is not None:
@@ -71,10 +76,5 @@ def _measure_cells(book: Workbook, port: Port[Any], table: PathLike) -> Changes:
     if port.name != "lcac":
         raise XlmodelError(
             f"{book}: --measures fills an LCAC workbook, and this one is of the {port.name} model"
-        )
-    if not any(book[table.sheet].formulas for table in port.tables(port.read(book), book)):
-        raise XlmodelError(
-            f"{book}: its table of measures has lost its formulas. "
-            "Fill the publisher's workbook, or the one from `xlmodel examples`"
         )
     return measure_cells(book, table)

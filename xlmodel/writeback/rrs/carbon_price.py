@@ -33,7 +33,7 @@ def draw(book: LiveBook, inputs: RrsInputs) -> None:
     page.headers((2, 2), list(_RESULTS.values()))
     page.label("A3", "With no price")
     for column, name in zip("BCDEFG", _RESULTS):
-        page.fill(f"{column}3", name)
+        page.fill(f"{column}3", f"IF(ISNUMBER({name}),{name},NA())")
     if inputs.edition != "Core":
         page.fill("G3", "-F3/C3")
     else:

@@ -99,7 +99,6 @@ def plan_from(origin: Workbook, inputs: RrsInputs, scenario: str | None) -> Plan
     """A workbook that holds `inputs`, which are those of `scenario`, and all the entries of `origin`."""
     if not PORT.scenarios(origin):
         return plan_of([ExampleScenario(scenario or "As built", "", inputs)], datetime.now(), origin)
-    _check(inputs)
     return Plan(inputs, origin, scenario_record.with_loaded(scenario_record.copied(origin), scenario))
 
 
@@ -141,7 +140,6 @@ def _market_cells(tam: Sheet) -> tuple[list[Cell], list[Cell]]:
 def _state_quirks(book: LiveBook, inputs: RrsInputs) -> None:
     """Stored values may not show a quirk, and the formulas must be read as they were written."""
     for name, value in asdict(inputs.quirks).items():
-        if isinstance(value, str | tuple):
-            book.define(f"Quirk_{name}", f'"{value if isinstance(value, str) else list(value)}"')
-        elif value is not None:
-            book.define(f"Quirk_{name}", str(value).upper())
+        if value is not None:
+            # LibreOffice would save a bare TRUE as a call.
+            book.define(f"Quirk_{name}", str(value) if type(value) is int else f'"{str(value).lower()}"')
