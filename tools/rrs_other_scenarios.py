@@ -15,7 +15,7 @@ from typing import Any
 import openpyxl
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
-from xlmodel.api.batch import batch
+from xlmodel.api.batch import run_batch
 from xlmodel.models.rrs.layout import CONTROLS
 from xlmodel.models.rrs.record_layout import RESULTS
 from xlmodel.models.rrs.rounding import is_rounded
@@ -59,7 +59,7 @@ def differing(ours: Sequence[float | None], export: Workbook) -> list[str]:
 
 def outcomes(books: Sequence[Workbook], saved: Workbook, folder: Path) -> Iterator[tuple[str, str]]:
     """Each other scenario, with what is wrong with it, or with "" if nothing is."""
-    table = batch(save_values(saved, folder / "saved.xlsx"), series=False, jobs=1).columns()
+    table = run_batch(save_values(saved, folder / "saved.xlsx"), series=False, jobs=1).columns()
     for export in books:
         if export is not saved:
             row = table["scenario"].index(export.scenario)

@@ -1,6 +1,5 @@
 """From one saved scenario to the others. Expected values are Excel's own exports of those others."""
 
-
 from tools.rrs_other_scenarios import KEY_RESULTS, differing, outcomes
 from xlmodel.errors import XlmodelError
 from xlmodel.harness.recalculate import scenario_inputs

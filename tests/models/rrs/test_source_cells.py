@@ -97,4 +97,5 @@ def test_ranges_leave_out_unused_variables_and_ends_that_are_not_allowed():
         (200e3 - 1e3 * 1400**0.5, 200e3 + 1e3 * 1400**0.5)
     )
     ranges = input_ranges(replace(inputs, sources=replace(inputs.sources, variables=wide)))
-    assert ranges["solution_lifetime_capacity"][0] == pytest.approx(0.8)
+    assert ranges["solution_lifetime_capacity"][0] == 0.64
+    assert ranges["solution_first_cost"][0] == 370e3
