@@ -18,10 +18,10 @@ SHAPES = {
     ],
     "running totals": ["=SUM(B$2:B{r})", "=MAX(D$2:D{r})", "=COUNTIF(C$2:C{r},C{r})", "=SUM(B{r}:B${n})"],
     "lookups": [
-        "=VLOOKUP(A{mirror},$A$2:$B${n},2,FALSE)",
+        "=VLOOKUP({n}+2-A{r},$A$2:$B${n},2,FALSE)",
         "=INDEX(B:B,MATCH(A{r}+0.5,A:A))",
         "=SUMIF($C$2:$C${n},C{r},$B$2:$B${n})",
-        "=SUMIFS(B:B,C:C,C{r},A:A,A{mirror})",
+        "=SUMIFS(B:B,C:C,C{r},A:A,{n}+2-A{r})",
     ],
 }
 
@@ -34,7 +34,7 @@ def write(path: Path, formulas: list[str], count: int) -> None:
         sheet._prepare_formula = lambda formula, *_: formula.lstrip("=")
         for row in range(2, last + 1):
             sheet.write_row(row - 1, 0, [row, row * 7 % 101, f"group {row % 50}"])
-            places = {"r": row, "n": last, "above": row - 1, "below": row + 1, "mirror": last + 2 - row}
+            places = {"r": row, "n": last, "above": row - 1, "below": row + 1}
             for column, formula in enumerate(formulas, 3):
                 sheet.write_formula(row - 1, column, formula.format(**places), None, "")
 

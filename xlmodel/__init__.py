@@ -1,21 +1,73 @@
 """Verify, batch and write back Excel models.
 
-The names below are the public API. Each is imported when first used, so that the command starts quickly.
+The names below, and `xlmodel.testing`, are the public API. Each is imported when first used, so that the
+command starts quickly.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from xlmodel.api.audit import audit
+    from xlmodel.api.batch import run_batch, scenarios
+    from xlmodel.api.build import build
+    from xlmodel.api.diff import diff
+    from xlmodel.api.explain import explain
+    from xlmodel.api.extract import extract
+    from xlmodel.api.fill import fill
+    from xlmodel.api.lcac import lcac
+    from xlmodel.api.recalc import recalc
+    from xlmodel.api.run import run
+    from xlmodel.api.seek import seek
+    from xlmodel.api.sensitivity import monte_carlo, sensitivity
+    from xlmodel.api.sweep import sweep, sweep_to_file
+    from xlmodel.api.verify import verify
+    from xlmodel.engine.compiled import compile_model
+    from xlmodel.engine.engine import Engine
+    from xlmodel.errors import LimitError, XlmodelError
+    from xlmodel.models.fields import Cases, quantity
+    from xlmodel.models.port import Computed, Note, Port, Results, Scenario, Series, Table
+    from xlmodel.workbook.address import Cell
+    from xlmodel.workbook.book import Workbook
+    from xlmodel.workbook.load import load_workbook
+    from xlmodel.workbook.values import ExcelError, Uncomputed
 
 __version__ = "0.1.0"
 
-_HOMES = {
-    "Engine": "engine.engine",
-    "XlmodelError": "errors",
+_NAMES_BY_MODULE = {
+    "api.audit": ["audit"],
+    "api.batch": ["run_batch", "scenarios"],
+    "api.build": ["build"],
+    "api.diff": ["diff"],
+    "api.explain": ["explain"],
+    "api.extract": ["extract"],
+    "api.fill": ["fill"],
+    "api.lcac": ["lcac"],
+    "api.recalc": ["recalc"],
+    "api.run": ["run"],
+    "api.seek": ["seek"],
+    "api.sensitivity": ["monte_carlo", "sensitivity"],
+    "api.sweep": ["sweep", "sweep_to_file"],
+    "api.verify": ["verify"],
+    "engine.compiled": ["compile_model"],
+    "engine.engine": ["Engine"],
+    "errors": ["LimitError", "XlmodelError"],
+    "models.fields": ["Cases", "quantity"],
+    "models.port": ["Computed", "Note", "Port", "Results", "Scenario", "Series", "Table"],
+    "workbook.address": ["Cell"],
+    "workbook.book": ["Workbook"],
+    "workbook.load": ["load_workbook"],
+    "workbook.values": ["ExcelError", "Uncomputed"],
 }
-__all__ = sorted(_HOMES)
+_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
+__all__ = sorted(_MODULE_OF)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -38,7 +38,7 @@ def _places_meeting(criterion: Criterion, run: Run) -> list[int]:
                 index.setdefault(criterion_key(cells[place]), []).append(place)
             index.indexed = len(cells)
         return index.get(criterion.key, _NOWHERE)
-    places, seen = memo.get(criterion) or ([], 0)
+    places, seen = memo.get(criterion, ([], 0))
     places.extend(compress(range(seen, len(cells)), map(criterion.meets, cells[seen:])))
     if criterion in memo or len(memo) < _REMEMBERED_CRITERIA:
         memo[criterion] = places, len(cells)
