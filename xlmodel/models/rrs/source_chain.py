@@ -78,17 +78,19 @@ def prognosticated(sources: Sources, *, strict: bool = True) -> Array:
 
 def custom_pds(sources: Sources, market: Markets) -> Array:
     """Custom PDS Adoption B25:K71."""
+    _require_table(sources.custom_pds, "sources.custom_pds.choice")
     return custom_adoption.adoption(sources.custom_pds, market.pds)[..., BASE:]
 
 
 def custom_ref(sources: Sources) -> Array:
     """Custom REF Adoption B25:K71."""
+    _require_table(sources.custom_ref, "sources.custom_ref.choice")
     return custom_adoption.adoption(sources.custom_ref)[..., BASE:]
 
 
 def custom_notes(custom: CustomAdoption, sheet: str) -> list[Note]:
-    """A warning if the choice names nothing. Published scenarios do that, so it is not refused."""
-    if custom_adoption.chosen_table(custom) or custom_adoption.chosen_summary(custom):
+    """A warning if the workbook's own choice names nothing. Published scenarios do that."""
+    if custom_adoption.is_known(custom):
         return []
     names = ", ".join(repr(table.name) for table in custom.scenarios) or "none"
     message = (
@@ -153,9 +155,18 @@ def _require(sources: Sequence[Source], selector: str, place: str) -> None:
         raise XlmodelError(f"{place}: {selector!r} selects from a table that holds no data")
     groups = dict.fromkeys(source.group for source in sources if source.group)
     allowed = [ALL_SOURCES, *groups, *(source.name for source in sources)]
-    close = get_close_matches(selector, allowed, n=1)
-    hint = f" Did you mean {close[0]!r}?" if close else ""
     raise XlmodelError(
-        f"{place}: no source or group with data is named {selector!r}.{hint} "
-        f"Allowed: {', '.join(map(repr, allowed))}"
+        f"{place}: no source or group with data is named {selector!r}. {_offer(selector, allowed)}"
     )
+
+
+def _require_table(custom: CustomAdoption, place: str) -> None:
+    if not custom_adoption.is_known(custom) and custom.choice != custom.lost_name:
+        allowed = [table.name for table in custom.scenarios]
+        allowed += [f"{word} of All" for word in custom_adoption.SUMMARIES]
+        raise XlmodelError(f"{place}: no table is named {custom.choice!r}. {_offer(custom.choice, allowed)}")
+
+
+def _offer(name: str, allowed: list[str]) -> str:
+    close = get_close_matches(name, allowed, n=1)
+    return f"{f'Did you mean {close[0]!r}? ' if close else ''}Allowed: {', '.join(map(repr, allowed))}"

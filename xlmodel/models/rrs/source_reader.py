@@ -9,6 +9,7 @@ from xlmodel.errors import XlmodelError
 from xlmodel.models.rrs import source_layout as layout
 from xlmodel.models.rrs.layout import CONTROLS, edition_of
 from xlmodel.models.rrs.regions import REGIONS
+from xlmodel.models.rrs.sheets.custom_adoption import is_known
 from xlmodel.models.rrs.source_layout import as_name, column_names, is_yes
 from xlmodel.models.rrs.source_quirks import with_quirks
 from xlmodel.models.rrs.sources import (
@@ -158,4 +159,7 @@ def _custom(sheet: Sheet, choice: str) -> CustomAdoption:
             included = not has_flags or is_yes(sheet.value(layout.CUSTOM_NAME_ROWS[number - 1], 19))
             rows = np.ascontiguousarray(values[: filled.max(initial=0) + 1])
             tables.append(CustomScenario(name, rows, number, included))
-    return CustomAdoption(choice, _multiple(sheet, "AO25"), _multiple(sheet, "AO26"), scenarios=tuple(tables))
+    custom = CustomAdoption(
+        choice, _multiple(sheet, "AO25"), _multiple(sheet, "AO26"), scenarios=tuple(tables)
+    )
+    return custom if is_known(custom) else replace(custom, lost_name=choice)

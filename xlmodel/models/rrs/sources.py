@@ -160,6 +160,10 @@ class CustomAdoption:
     choice: str = quantity("A table's name, or `Average of All`, `High of All` or `Low of All`", default="")
     high_sd: Cases = quantity("High lies this far above the average", "standard deviations", default=1.0)
     low_sd: Cases = quantity("Low lies this far below the average", "standard deviations", default=1.0)
+    lost_name: str | None = quantity(
+        "A choice that the workbook itself holds though no table has that name. It gives High, as in Excel",
+        default=None,
+    )
     uncapped_range: bool = quantity("Quirk: High and Low may exceed the TAM", default=False)
     scenarios: tuple[CustomScenario, ...] = quantity("The tables", default=())
 

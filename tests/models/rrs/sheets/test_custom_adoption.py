@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from xlmodel.errors import XlmodelError
 from xlmodel.models.rrs.sheets.custom_adoption import adoption
-from xlmodel.models.rrs.source_chain import custom_notes
-from xlmodel.models.rrs.sources import CustomAdoption, CustomScenario
+from xlmodel.models.rrs.source_chain import custom_notes, custom_ref
+from xlmodel.models.rrs.sources import CustomAdoption, CustomScenario, Sources
 
 TABLES = (
     CustomScenario("none", np.zeros(49), 1),
@@ -42,6 +43,16 @@ def test_a_name_that_matches_nothing_gives_high_with_a_warning():
     assert note.kind == "warning"
     assert "'gone'" in note.message
     assert "'some'" in note.message
+
+
+def test_a_misspelt_name_is_refused_unless_the_workbook_itself_holds_it():
+    with pytest.raises(
+        XlmodelError, match="custom_ref.choice: no table is named 'sume'. Did you mean 'some'"
+    ):
+        custom_ref(Sources(custom_ref=CustomAdoption("sume", scenarios=TABLES)))
+    assert (
+        custom_ref(Sources(custom_ref=CustomAdoption("sume", lost_name="sume", scenarios=TABLES)))[0, 9] == 10
+    )
 
 
 def test_a_region_without_data_is_zero_in_a_table_and_has_no_average():

@@ -35,6 +35,10 @@ def chosen_summary(custom: CustomAdoption) -> Summary | None:
     return next((word for word in SUMMARIES if name.startswith(f"{word} of all".casefold())), None)
 
 
+def is_known(custom: CustomAdoption) -> bool:
+    return bool(chosen_table(custom) or chosen_summary(custom))
+
+
 def capped(values: Array, market: Array | None) -> Array:
     """No more than the market, from 2014 on. The REF sheet has no cap."""
     if market is None:
