@@ -11,9 +11,13 @@ from xlmodel.workbook.book import Workbook
 
 
 def compare_engine(
-    book: Workbook, tolerance: Tolerance, progress: Callable[[int, int], None] | None = None
+    book: Workbook,
+    tolerance: Tolerance,
+    progress: Callable[[int, int], None] | None = None,
+    tracker: AsSavedEngine | None = None,
 ) -> Verification:
-    engine = AsSavedEngine(book, track=False)
+    """`tracker` is a tracking engine for the workbook, if the caller has one anyway."""
+    engine = tracker or AsSavedEngine(book, track=False)
     sheets = []
     done, total = 0, sum(len(sheet.formulas) for sheet in book)
     for sheet in book:
@@ -27,7 +31,9 @@ def compare_engine(
     if differences and not holds_only_placeholders(book):
         from xlmodel.harness.engine_causes import Diagnosis
 
-        causes = Diagnosis(engine, sheets, differences, tolerance).root_causes()
+        causes = Diagnosis(
+            engine, tracker or AsSavedEngine(book), sheets, differences, tolerance
+        ).root_causes()
     found = tally(book, "engine", sheets, tolerance)
     found.differences, found.root_causes = list(differences.values()), causes
     if not book.calculation.full_precision:

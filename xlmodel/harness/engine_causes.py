@@ -6,9 +6,7 @@ difference. One whose stored value does not is a root.
 
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property
 
-from xlmodel.engine.as_saved import AsSavedEngine
 from xlmodel.engine.engine import Engine
 from xlmodel.harness.by_cell import JudgedSheet, is_rounding
 from xlmodel.harness.changed_inputs import changed_inputs
@@ -31,22 +29,23 @@ _CAUSES_CROSS_EXAMINED = 200
 _DEPENDENTS_ASKED = 20
 
 
+def _rank(cause: RootCause) -> tuple[bool, int]:
+    return cause.kind == "rounding", -cause.count - cause.followers
+
+
 class Diagnosis:
     def __init__(
         self,
         engine: Engine,
+        tracker: Engine,
         sheets: Sequence[JudgedSheet],
         differences: dict[Cell, Difference],
         tolerance: Tolerance,
     ) -> None:
         self._engine, self._book, self._tolerance = engine, engine.book, tolerance
         self._sheets = {judged.sheet.name: judged for judged in sheets}
-        self._differences = differences
+        self._tracker, self._differences = tracker, differences
         self._patterns = Patterns(self._book)
-
-    @cached_property
-    def _tracker(self) -> Engine:
-        return AsSavedEngine(self._book)
 
     def root_causes(self) -> list[RootCause]:
         """Marks each difference with its root. Those that cannot be judged after all become skipped."""
@@ -68,7 +67,7 @@ class Diagnosis:
         for cause, cells in causes:
             self._fold(cause, cells, others)
         causes += self._unreached(others)
-        return sorted((cause for cause, _ in causes), key=lambda cause: -cause.count - cause.followers)
+        return sorted((cause for cause, _ in causes), key=_rank)
 
     def _follows(self, cell: Cell, slack: float = 0.0) -> bool:
         """Whether the stored value is what the formula gives on the stored values of its precedents."""

@@ -95,7 +95,7 @@ class Explainer:
         while waiting:
             step, level = waiting.popleft()
             branches = self._dependents(step) if dependents else self._precedents(step)
-            if branches and step.cells in seen:
+            if branches and (step.cells, step.kind) in seen:
                 step.cut = "repeated"
             elif (
                 branches
@@ -104,7 +104,7 @@ class Explainer:
             ):
                 step.cut = "limit"
             else:
-                seen.add(step.cells)
+                seen.add((step.cells, step.kind))
                 step.branches = [self._step(cells, as_range) for cells, as_range in branches]
                 most -= len(branches)
                 waiting += ((branch, level + 1) for branch in step.branches)

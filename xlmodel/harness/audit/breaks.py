@@ -145,7 +145,8 @@ def _run_should_reach(grid: Grid, key: int, step: int, own: Pattern | None) -> b
     alongside = [key + away for away in (side, -side) if patterns.get(key + away - step)]
     reaching = [cell for cell in alongside if patterns.get(cell) is patterns[cell - step]]
     if alongside:
-        return len(reaching) == len(alongside) or any(patterns[cell] is run for cell in reaching)
+        all_formulas = all(cell in patterns for cell in alongside)
+        return any(all_formulas or patterns[cell] is run for cell in reaching)
     if is_filled(grid.sheet, key + step) and own is None and grid.is_typed_number(key + step):
         return False
     return own.shape == run.shape if own else step > 0

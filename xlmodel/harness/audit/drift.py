@@ -148,9 +148,19 @@ def _evidence(grid: Grid, run: range, index: int, anchored: _Anchored) -> tuple[
         return 0.85, f"{address(holder)} anchors the same cell. {blanks}".rstrip()
     if not filled[-1] and _picks_from_one_list(grid, run, use):
         return 0.8, f"The formula picks several entries of one list, and all of them slide. {blanks}"
+    if use.user in ("*", "/", "^", "+", "-") and _leaves_a_setting(targets):
+        return 0.8, "It starts on a labelled number, and slides over blanks and headings."
     if empty == len(run) - 1 and (use.user in ("*", "/", "^") or len(run) > 5 >= len(pattern.uses)):
         return 0.75, blanks
     return None
+
+
+def _leaves_a_setting(targets: Sequence[tuple[Sheet, int]]) -> bool:
+    sheet, first = targets[0]
+    values = [home.values.get(key) for home, key in targets]
+    is_setting = type(values[0]) is float and isinstance(sheet.values.get(first - 1), str)
+    beyond_gap = values[values.index(None) :] if None in values else []
+    return is_setting and any(isinstance(value, str) and value for value in beyond_gap)
 
 
 def _range_evidence(

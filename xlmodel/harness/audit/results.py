@@ -1,6 +1,8 @@
 """What only computing shows: where errors start, stale values and circular references."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 from xlmodel.engine.as_saved import AsSavedEngine
 from xlmodel.engine.engine import Engine
@@ -13,8 +15,8 @@ from xlmodel.harness.stored import array_anchors, holds_only_placeholders
 from xlmodel.harness.tolerance import Tolerance
 from xlmodel.harness.wording import counted, listed, value_text
 from xlmodel.workbook.address import Cell, Range, cell_key, key_position, parse_area
-from xlmodel.workbook.book import Workbook
-from xlmodel.workbook.values import ExcelError
+from xlmodel.workbook.book import Sheet, Workbook
+from xlmodel.workbook.values import ExcelError, Uncomputed
 
 _MEANINGS = {
     ExcelError.DIV0: "it divides by zero or by a blank",
@@ -27,9 +29,10 @@ _MEANINGS = {
 }
 
 
-def stale_values(book: Workbook) -> Iterator[Suspicion]:
+def stale_values(engine: AsSavedEngine) -> Iterator[Suspicion]:
     """A difference that may be a gap of ours is no finding about the workbook, so `verify` alone has it."""
-    for cause in compare_engine(book, Tolerance()).root_causes:
+    book = engine.book
+    for cause in compare_engine(book, Tolerance(), tracker=engine).root_causes:
         if cause.kind in ("stale", "changed input", "overwritten"):
             keys = [
                 cell_key(*position) for cells in cause.cells for position in parse_area(cells).positions()
@@ -39,17 +42,25 @@ def stale_values(book: Workbook) -> Iterator[Suspicion]:
             yield Suspicion("stale_value", book[cause.sheet], keys, cause.cells, 0.95, message)
 
 
-def errors_and_cycles(book: Workbook, grids: Sequence[Grid]) -> Iterator[Suspicion]:
-    engine = AsSavedEngine(book)
-    results = {sheet.name: engine.results(sheet.name) for sheet in book}
+def with_results(engine: Engine) -> Workbook:
+    """The engine's workbook, with our results wherever the file stores none."""
+    book, sheets = engine.book, []
     unsaved = holds_only_placeholders(book)
-    errors: dict[str, dict[int, ExcelError]] = {}
     for sheet in book:
-        # Excel's own word counts first, and ours where the file stores no result.
-        values = (
-            {**sheet.values, **results[sheet.name]} if unsaved else {**results[sheet.name], **sheet.values}
-        )
-        errors[sheet.name] = {key: value for key, value in values.items() if isinstance(value, ExcelError)}
+        results = {
+            k: v for k, v in engine.results(sheet.name).items() if not isinstance(v, Uncomputed | None)
+        }
+        content = replace(sheet.content, values=sheet.values | results if unsaved else results | sheet.values)
+        sheets.append(Sheet(sheet.name, partial(replace, content)))
+    return replace(book, sheets=sheets)
+
+
+def errors_and_cycles(engine: Engine, grids: Sequence[Grid]) -> Iterator[Suspicion]:
+    book = engine.book
+    errors = {
+        grid.sheet.name: {key: value for key, value in grid.values.items() if isinstance(value, ExcelError)}
+        for grid in grids
+    }
     for grid in grids:
         yield from _origins(grid, engine, errors)
     for cycle in engine.cycles:

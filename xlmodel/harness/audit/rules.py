@@ -2,21 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 
+from xlmodel.engine.as_saved import AsSavedEngine
 from xlmodel.harness.audit.breaks import broken_patterns, typed_numbers
 from xlmodel.harness.audit.drift import drifting_references
 from xlmodel.harness.audit.findings import Finding, Suspicion, ranked
 from xlmodel.harness.audit.grid import Grid
 from xlmodel.harness.audit.references import deleted_references, empty_references
-from xlmodel.harness.audit.results import errors_and_cycles, stale_values
+from xlmodel.harness.audit.results import errors_and_cycles, stale_values, with_results
 from xlmodel.harness.audit.sums import numbers_as_text, short_sums
 from xlmodel.harness.patterns import Patterns
 from xlmodel.workbook.book import Workbook
 
 
 def audit_book(book: Workbook) -> list[Finding]:
-    patterns = Patterns(book)
-    grids = [Grid(patterns, sheet) for sheet in book]
-    return ranked([*structural_suspicions(grids), *stale_values(book), *errors_and_cycles(book, grids)])
+    engine = AsSavedEngine(book)
+    patterns = Patterns(with_results(engine))
+    grids = [Grid(patterns, sheet) for sheet in patterns.book]
+    return ranked([*structural_suspicions(grids), *stale_values(engine), *errors_and_cycles(engine, grids)])
 
 
 def structural_suspicions(grids: Sequence[Grid]) -> Iterator[Suspicion]:

@@ -121,7 +121,7 @@ class Versions:
         pattern = self._old_patterns.of(pair.old).get(source)
         positions = key_position(source), key_position(key)
         refs = [self._carried_ref(use.ref, pair.old, *positions) for use in pattern.uses] if pattern else []
-        texts = (to_text(ref, *positions[1]) for ref in refs)
+        texts = (to_text(ref, *positions[1]).rpartition("!")[2] or "#REF!" for ref in refs)
         start, formula = formula_text(pair.old, source).split("=", 1)
         return f"{start}=" + TOKEN.sub(lambda m: next(texts, m[0]) if m["reference"] else m[0], formula)
 
