@@ -16,6 +16,7 @@ from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.port import PORT
 from xlmodel.workbook.atomic import refuse_overwriting, replacing
 from xlmodel.workbook.load import PathLike, books_from_bytes, read_file
+from xlmodel.writeback.fill import warnings_among
 from xlmodel.writeback.rrs.workbook import Plan, calculated, plan_from, plan_of
 
 _WORKBOOK_SUFFIXES = (".zip", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
@@ -30,8 +31,9 @@ def build(source: PathLike | RrsInputs, output: PathLike, *, scenario: str | Non
     """
     if Path(output).suffix.lower() != ".xlsx":
         raise XlmodelError(f"{os.fspath(output)}: a built workbook's name must end in .xlsx")
+    notes: tuple[str, ...] = ()
     if isinstance(source, RrsInputs):
-        plan, notes = _plan_of_inputs(source, scenario or "As built", ""), ()
+        plan = _plan_of_inputs(source, scenario or "As built", "")
     else:
         refuse_overwriting(output, source)
         plan, notes = _plan_of_file(os.fspath(source), scenario)
@@ -58,7 +60,7 @@ def _plan_of_file(path: str, scenario: str | None) -> tuple[Plan, tuple[str, ...
             f"{path}: this is a workbook of the {port.name} model, and only RRS ones are built"
         )
     found = extract(book, scenario=None if exported else scenario)
-    notes = [note.message for note in found.notes if note.kind in ("warning", "unconfirmed")]
+    notes = warnings_among(found.notes)
     if scenario is None and len(books) > 1:
         notes.append(
             f"this is {book.scenario!r}, the first of {len(books)} scenarios. --scenario chooses another"

@@ -53,7 +53,8 @@ def fill(
     # The LCAC port takes a value in a computed column for one that was typed in on purpose.
     if port.name == "lcac" and not any(sheet.formulas for sheet in book):
         raise XlmodelError(
-            f"{book}: it has lost its formulas. Fill the publisher's workbook, or the one from `xlmodel examples`"
+            f"{book}: it has lost its formulas. "
+            "Fill the publisher's workbook, or the one from `xlmodel examples`"
         )
     if scenario is not None:
         filled = filling.with_scenario(book, port, filling.scenario_named(book, port, scenario))

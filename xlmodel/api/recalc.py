@@ -92,7 +92,7 @@ def _changed_cells(engine: Engine, book: Workbook, changes: Mapping[str, Any]) -
 
 
 def _uncomputed_among(engine: Engine, values: Mapping[str, Any]) -> dict[str, Uncomputed]:
-    found = {}
+    found: dict[str, Uncomputed] = {}
     for reference, value in values.items():
         flat = [item for row in value for item in row] if isinstance(value, list) else [value]
         if any(isinstance(item, Uncomputed) for item in flat):

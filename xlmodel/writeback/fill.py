@@ -49,31 +49,45 @@ def with_scenario(
     """`book` once `scenario` is loaded, and then some inputs are changed by name."""
     cells = dict(port.scenario_cells(book, scenario))
     inputs, notes = scenario_inputs(book, port, scenario)
+    restored = [cell for cell, value in cells.items() if isinstance(value, FormulaText)]
+    wanted = port.input_cells(book, inputs) if restored or changes else {}
     if changes:
-        loaded, inputs = port.input_cells(book, inputs), with_changes(inputs, changes)
-        changed = port.input_cells(book, inputs)
-        cells |= {cell: value for cell, value in changed.items() if not same(loaded.get(cell), value)}
-    filled = _with_results(book, port, inputs, cells)
-    return replace(filled, notes=(*_warnings(notes), *filled.notes))
+        loaded, inputs = wanted, with_changes(inputs, changes)
+        wanted = port.input_cells(book, inputs)
+        cells |= {cell: value for cell, value in wanted.items() if not same(loaded.get(cell), value)}
+    filled, _ = _settled(
+        book, port, inputs, cells, {cell: wanted[cell] for cell in restored if cell in wanted}
+    )
+    return replace(filled, notes=(*warnings_among(notes), *filled.notes))
 
 
 def with_inputs(book: Workbook, port: Port[Any], inputs: Any) -> Filled:
     """`book` holding `inputs`. An input cell keeps its formula if that already gives the right value."""
     wanted = port.input_cells(book, inputs)
     cells = {cell: value for cell, value in wanted.items() if not _holds(book, cell, value)}
+    kept = {cell: value for cell, value in wanted.items() if cell not in cells and _is_formula(book, cell)}
+    filled, cells = _settled(book, port, inputs, cells, kept)
+    return replace(filled, notes=(*_replaced_formulas(book, cells), *filled.notes))
+
+
+def _settled(
+    book: Workbook, port: Port[Any], inputs: Any, cells: dict[Cell, Any], formulas: dict[Cell, Value]
+) -> tuple[Filled, dict[Cell, Any]]:
+    """The workbook with `cells` written, and all that was written.
+
+    formulas: input cells that hold a formula, with the value that each must have. One that gives
+        another, once everything is calculated, makes way for that value.
+    """
     while True:
         filled = _with_results(book, port, inputs, cells)
-        # A formula that was kept may follow an input that has changed.
-        moved = {
-            cell: value
-            for cell, value in wanted.items()
-            if cell not in cells
-            and cell.key in book[cell.sheet].formulas
-            and not _holds(filled.book, cell, value)
-        }
-        if not moved:
-            return replace(filled, notes=(*_replaced_formulas(book, cells), *filled.notes))
-        cells |= moved
+        wrong = [cell for cell, value in formulas.items() if not _holds(filled.book, cell, value)]
+        if not wrong:
+            return filled, cells
+        cells |= {cell: formulas.pop(cell) for cell in wrong}
+
+
+def _is_formula(book: Workbook, cell: Cell) -> bool:
+    return cell.key in book[cell.sheet].formulas
 
 
 def with_record(filled: Filled, port: Port[Any], name: str, description: str = "") -> Filled:
@@ -89,7 +103,7 @@ def _holds(book: Workbook, cell: Cell, value: Value) -> bool:
     return same(held, value) or (value is None and held == "")
 
 
-def _warnings(notes: Sequence[Note]) -> list[str]:
+def warnings_among(notes: Sequence[Note]) -> list[str]:
     return [note.message for note in notes if note.kind in ("warning", "unconfirmed")]
 
 
@@ -99,7 +113,7 @@ def _some(names: Sequence[object]) -> str:
 
 
 def _replaced_formulas(book: Workbook, cells: Changes) -> list[str]:
-    lost = [c for c in cells if c.key in book[c.sheet].formulas and not isinstance(cells[c], FormulaText)]
+    lost = [c for c in cells if _is_formula(book, c) and not isinstance(cells[c], FormulaText)]
     return [f"inputs took the place of the formulas in {_some(lost)}"] if lost else []
 
 
@@ -117,7 +131,7 @@ def _with_results(book: Workbook, port: Port[Any], inputs: Any, cells: Changes) 
                 results[cell] = result
     filled = recalculated(book, {**cells, **results}, replace_formulas=True)
     written = {table.sheet for table in tables} | {cell.sheet for cell in cells}
-    notes = (*_untouched_sheets(book, written), *_departures(filled.book, live), *filled.notes)
+    notes = (*(_departures(filled.book, live) if live else _untouched_sheets(book, written)), *filled.notes)
     return replace(filled, uncomputed=uncomputed | dict(filled.uncomputed), notes=notes)
 
 
@@ -172,8 +186,6 @@ def table_cells(table: Table) -> Iterator[tuple[Cell, Value | Uncomputed]]:
 
 def _untouched_sheets(book: Workbook, written: set[str]) -> list[str]:
     """In a workbook that has lost its formulas, nothing shows which other cells were once results."""
-    if any(sheet.formulas for sheet in book):
-        return []
     others = [repr(sheet.name) for sheet in book if sheet.name not in written and sheet.values]
     rest = f", such as all of {_some(others)}," if others else ""
     return [

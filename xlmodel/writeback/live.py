@@ -95,6 +95,7 @@ class LiveSheet:
         self.raw = book.raw.add_worksheet(name)
         self._stored = stored
         self._rows_used: set[int] = set()
+        self._heights: dict[int, float] = {}
 
     def put(self, place: Place, value: Any, style: Style = PLAIN) -> None:
         """Write a constant. Text is never taken for a formula or a link. None and NaN are a blank."""
@@ -174,7 +175,9 @@ class LiveSheet:
             self.raw.set_column(columns if ":" in columns else f"{columns}:{columns}", width)
 
     def height(self, row: int, points: float) -> None:
-        self.raw.set_row(row - 1, points)
+        """Make a row at least this high."""
+        self._heights[row] = max(points, self._heights.get(row, 0))
+        self.raw.set_row(row - 1, self._heights[row])
 
     def fitted(self, style: Style, area: Area | str) -> Style:
         """`style` with a number format that suits the results in `area`."""

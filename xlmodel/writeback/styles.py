@@ -65,3 +65,10 @@ def fitted(style: Style, values: Iterable[object]) -> Style:
         return style.number(ANY_NUMBER)
     decimals = "0" * (3 - math.floor(math.log10(largest)))
     return style.number(f"#,##0.{decimals};-#,##0.{decimals};0" if decimals else "#,##0")
+
+
+def for_number(style: Style, number: object) -> Style:
+    """`style` for a cell whose number may be changed to one of any size. A long fraction is cut short."""
+    if not isinstance(number, float) or len(repr(float(number))) < 9 or not 0.01 <= abs(number) < 1000:
+        return style.number(ANY_NUMBER)
+    return style.number("[>=1000]#,##0;[<0.01]General;0.0###" if number > 0 else "#,##0.0###")

@@ -1,6 +1,6 @@
 """Advanced Controls: the results, and below them the inputs. Addresses here are the Core edition's."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import RrsInputs
@@ -8,7 +8,6 @@ from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.source_layout import ADOPTION, SELECTOR_COPIES, SELECTORS, TAM, WORLD_SETTINGS
 from xlmodel.workbook.address import Area, key_position
 from xlmodel.workbook.book import Sheet, Workbook
-from xlmodel.workbook.values import Value
 from xlmodel.writeback import styles
 from xlmodel.writeback.live import LiveBook
 from xlmodel.writeback.rrs import results
@@ -136,7 +135,7 @@ def draw(
     book: LiveBook, inputs: RrsInputs, given: Sheet, fuels: Sequence[str], origin: Workbook | None
 ) -> None:
     """`given` holds the choices of sources and the statistics under the inputs. `fuels` are two names."""
-    _Controls(book, inputs, given).draw(fuels, origin[layout.CONTROLS] if origin else None)
+    _Controls(book, inputs, given).draw(fuels, origin[layout.CONTROLS] if origin else Sheet(""))
 
 
 class _Controls:
@@ -157,7 +156,7 @@ class _Controls:
     def fill(self, core: str, formula: str, style: Style = CALCULATED) -> None:
         self.sheet.fill(self.at(core), formula, self.sheet.fitted(style, self.at(core)))
 
-    def draw(self, fuels: Sequence[str], origin: Sheet | None) -> None:
+    def draw(self, fuels: Sequence[str], origin: Sheet) -> None:
         sheet = self.sheet
         sheet.widths({"A:K": 21})
         for area in _WIDE:
@@ -208,41 +207,28 @@ class _Controls:
                 sheet.put((row, column - 1), _BESIDE[name], _SIDE_LABEL)
         sheet.height(self.at("C116").top, 26)
 
-    def _additional_inputs(self, origin: Sheet | None) -> None:
+    def _additional_inputs(self, origin: Sheet) -> None:
         """The origin's stay in their cells, which its saved scenarios fill. Only revenues change a result."""
-        titles: dict[Area, Value] = {}
-        for cell in self._additional_cells():
-            if origin and origin.value(cell.top, cell.left) is not None:
-                titles[cell] = origin.value(cell.top - 2, cell.left)
-        revenues = {}
-        for name, title in _REVENUES.items() if has_margins(self.inputs) else ():
-            area = layout.titled_area(origin, name) if origin else None
-            if getattr(self.inputs, name) is not None:
-                revenues[name] = area = area or next(
-                    one for one in self._additional_cells() if one not in titles
-                )
-                titles[area] = origin.value(area.top - 2, area.left) if origin and area in titles else title
+        rows = (self.at(titles).shifted(2) for titles in layout.ADDITIONAL_TITLES)
+        cells = [Area(*position, *position) for row in rows for position in row.positions()]
+        filled = [cell for cell in cells if origin.value(cell.top, cell.left) is not None]
+        titles = {cell: origin.value(cell.top - 2, cell.left) for cell in filled}
+        own = {name: layout.titled_area(origin, name) for name in _REVENUES}
+        free = (cell for cell in cells if cell not in filled and cell not in own.values())
+        wanted = [name for name in _REVENUES if getattr(self.inputs, name) is not None]
+        revenues = {name: own[name] or next(free) for name in wanted if has_margins(self.inputs)}
+        titles |= {cell: _REVENUES[name] for name, cell in revenues.items()}
         if titles:
             self.sheet.band(self.at("A187:K187"), "Additional inputs")
         if len(titles) > len(revenues):
-            self.put(
-                "A188",
-                "Those that are not yellow are for reference: the formulas that used them are lost.",
-                NOTE,
-            )
-        for area, title in titles.items():
-            self.sheet.put((area.top - 2, area.left), title, HEADER.but(font_size=9))
-            self.sheet.height(area.top - 2, 50)
-            if origin:
-                self.sheet.put(area[:2], origin.value(*area[:2]), _FIXED.number(styles.ANY_NUMBER))
-        for name, area in revenues.items():
-            put_input(self.sheet, name, self.inputs, area)
-
-    def _additional_cells(self) -> Iterator[Area]:
-        cells = (
-            position for row in layout.ADDITIONAL_TITLES for position in self.at(row).shifted(2).positions()
-        )
-        return (Area(*position, *position) for position in cells)
+            self.put("A188", "White cells are for reference: the formulas that read them are lost.", NOTE)
+        for (row, column, *_), title in titles.items():
+            self.sheet.put((row - 2, column), title, HEADER.but(font_size=9))
+            self.sheet.height(row - 2, 50)
+            value = origin.value(row, column)
+            self.sheet.put((row, column), value, styles.for_number(_FIXED, value))
+        for name, cell in revenues.items():
+            put_input(self.sheet, name, self.inputs, cell)
 
     def _title(self, name: str, row: int, column: int, title: str) -> None:
         """An input that has statistics goes by their title, which is how they are found."""
@@ -258,7 +244,7 @@ class _Controls:
         self.sheet.put((row - 2, column), title, HEADER.but(font_size=9 if len(title) > 38 else 11))
         self.sheet.put((row - 1, column), unit or None, _UNIT)
         if name != "solution_fuel_emissions":
-            self.sheet.height(row - 2, 38)
+            self.sheet.height(row - 2, 38 if len(title) < 60 else 50)
 
     def _source_choice(self, key: str, style: Style = _FIXED) -> Area:
         area = self.at(SELECTORS[key])
@@ -340,7 +326,7 @@ class _Controls:
         sheet.name_cells("years_a", self.at(SELECTORS["years_a"]))
         self.fill("C238:C247", "B61", _SHARE)
         for position in self.at(SELECTORS["bass"]).positions():
-            sheet.put(position, self.given.pop(position, None), INPUT)
+            sheet.put(position, self.given.pop(position, None), INPUT.number("0.0000"))
         for name, column in (
             ("target_shares", "E"),
             ("innovation_constants", "J"),

@@ -12,7 +12,7 @@ from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.workbook.address import Area
 from xlmodel.workbook.values import ExcelError
 from xlmodel.writeback.live import LiveSheet
-from xlmodel.writeback.styles import ANY_NUMBER, INPUT, Style
+from xlmodel.writeback.styles import INPUT, Style, for_number
 
 QUANTITIES = {field.name: described(field) for field in fields(RrsInputs)}
 CHOICE = INPUT.but(align="center", shrink=True)
@@ -42,7 +42,7 @@ def _style(name: str, quantity: Quantity, number: float | None) -> Style:
         return INPUT.but(align="center").number("0")
     if quantity.unit.startswith("share") or name == "discount_rate":
         return INPUT.number("0.00%")
-    return INPUT.number(ANY_NUMBER)
+    return for_number(INPUT, number)
 
 
 def _rule(quantity: Quantity) -> dict[str, Any]:

@@ -160,7 +160,8 @@ class _Grid:
         )
         page.sheet.fill("H126:H250", "$I$121+Q126-1", YEAR)
         price = f"IF(Q126=1,INDEX({_FIRST_COST}$C$37:$C$82,$I$121-2014),0)"
-        for (flow, discounted, *flags), cash in (("IJKL", f"V126-{price}+W126"), ("MNOP", f"V126-{price}")):
+        for columns, cash in (("IJKL", f"V126-{price}+W126"), ("MNOP", f"V126-{price}")):
+            flow, discounted, *flags = list(columns)
             page.fill(f"{flow}126:{flow}250", f"IF($H$124-(Q126-1)>0,MIN(1,$H$124-(Q126-1))*({cash}),0)")
             page.fill(f"{discounted}126:{discounted}250", f"{flow}126/(1+$D$122)^(H126-2014)")
             for flag, column in zip(flags, (flow, discounted)):

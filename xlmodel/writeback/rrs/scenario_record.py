@@ -19,7 +19,6 @@ from xlmodel.writeback.fill import table_cells
 from xlmodel.writeback.live import LiveBook
 from xlmodel.writeback.styles import CAPTION, DATA, HEADER, LABEL, NOTE, SECTION, YEAR, Style
 
-_NUMBER = DATA.number(styles.ANY_NUMBER)
 _TEXT = DATA.but(align="left")
 _ABOUT = "Load an entry with xlmodel fill --scenario NAME, and save one with xlmodel fill --save-as NAME."
 
@@ -72,10 +71,11 @@ def _of_values(name: str, values: dict[int, Value]) -> Sheet:
 
 def draw(book: LiveBook, source: Sheet) -> None:
     sheet = book.sheet(record.RECORD, tab=styles.SERIES_COLOURS[1])
-    sheet.widths({"A": 7, "B": 20, "C": 24, "D": 56, "E": 22, "F:K": 14, "L:Q": 2, "R:Z": 16})
+    sheet.widths({"A": 7, "B": 20, "C": 24, "D": 56, "E": 22, "F:K": 14, "L:Q": 2, "R:AZ": 16})
     starts = entry_rows(source)
     for start in starts:
         sheet.band(f"A{start}:Z{start}", "")
+    real = [entry.row for entry in entries(Workbook("", [source]))]
     first = min(starts, default=record.TEMPLATE_ROW)
     for key, value in source.values.items():
         row, column = key_position(key)
@@ -85,7 +85,10 @@ def draw(book: LiveBook, source: Sheet) -> None:
     sheet.put("E1", _ABOUT, NOTE)
     sheet.height(1, 26)
     sheet.hide_empty_rows(2)
-    sheet.raw.set_h_pagebreaks([entry.row - 1 for entry in entries(Workbook("", [source]))[1:]])
+    for row in range(first, min(real, default=first)):
+        sheet.raw.set_row(row - 1, None, None, {"hidden": True})  # the empty template
+    sheet.raw.print_area(0, 0, source.extent[0], 10)
+    sheet.raw.set_h_pagebreaks([row - 1 for row in real[1:]])
 
 
 def _style(offset: int, column: int, value: Value) -> Style:
@@ -94,9 +97,15 @@ def _style(offset: int, column: int, value: Value) -> Style:
     if offset == 0:
         return SECTION.but(align="left").number("yyyy-mm-dd hh:mm" if column == 2 else "General")
     if column >= record.SERIES_COLUMN:
-        return HEADER if isinstance(value, str) else YEAR if column == record.SERIES_COLUMN else _NUMBER
+        return (
+            HEADER
+            if isinstance(value, str)
+            else YEAR
+            if column == record.SERIES_COLUMN
+            else styles.fitted(DATA, [value])
+        )
     if column <= record.LABEL:
         return {1: NOTE.but(align="left", font_size=8), 2: CAPTION}.get(column, LABEL)
     if isinstance(value, str):
         return NOTE if column == record.UNIT else _TEXT
-    return _NUMBER.but(align="left")
+    return styles.fitted(_TEXT, [value])
