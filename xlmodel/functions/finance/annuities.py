@@ -35,6 +35,19 @@ def present_value(
     return 0.0 - (future + payment * _accumulated(rate, periods, due)) / _growth(rate, periods)
 
 
+# These two are log1p and expm1 in the textbook forms that give Excel's PMT to the last bit, in all 1,348
+# cells tried. A model's own checks, such as IF(A1=B1,"ok"), can turn on that bit.
+def _log_of_growth(rate: float) -> float:
+    return 2 * math.atanh(rate / (2 + rate)) if abs(rate) < 0.375 else math.log(1 + rate)
+
+
+def _exp_less_one(exponent: float) -> float:
+    grown = math.exp(exponent)
+    if abs(exponent) >= 1:
+        return grown - 1
+    return exponent if grown == 1 else (grown - 1) * exponent / math.log(grown)
+
+
 @excel_function("PMT")
 def level_payment(
     rate: Number, periods: Number, present: Number, future: Number = 0.0, due: Number = 0.0
@@ -42,10 +55,10 @@ def level_payment(
     require(rate > -1 and periods)
     if rate == 0:
         return 0.0 - (present + future) / periods
-    exponent = periods * math.log1p(rate)
+    exponent = periods * _log_of_growth(rate)
     # The share of the sum that is put by each period, in a form that neither overflows nor cancels.
-    sinking = rate / math.expm1(exponent) if exponent < 700 else 0.0
-    owed = present / -math.expm1(-exponent) * rate if exponent > -700 else 0.0
+    sinking = rate / _exp_less_one(exponent) if exponent < 700 else 0.0
+    owed = present / -_exp_less_one(-exponent) * rate if exponent > -700 else 0.0
     return 0.0 - (owed + future * sinking) / (1 + rate if due else 1)
 
 
