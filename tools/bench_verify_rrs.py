@@ -1,6 +1,6 @@
 """Time `verify` on a folder of RRS exports beside merely unzipping and parsing them.
 
-python -m tools.benchmark_verify_rrs $XLMODEL_CORPUS/rrs
+python -m tools.bench_verify_rrs $XLMODEL_CORPUS/rrs
 """
 
 import csv
