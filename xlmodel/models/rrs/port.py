@@ -52,10 +52,10 @@ class RrsPort(Port["RrsInputs"]):
             return read_inputs(book)
 
     def compute(self, book: Workbook) -> Computed:
-        from xlmodel.models.rrs.reading import Reading
+        from xlmodel.models.rrs.reading import computed
 
         with _about(book):
-            return Reading(book).computed()
+            return computed(book)
 
     def tables(self, inputs: RrsInputs, book: Workbook) -> Sequence[Table]:
         from xlmodel.models.rrs.tables.workbook import all_tables

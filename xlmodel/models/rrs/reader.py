@@ -18,12 +18,12 @@ from xlmodel.workbook.values import ExcelError
 _DEFAULTS = {field.name: field.default for field in fields(RrsInputs)}
 
 
-def stated_inputs(book: Workbook) -> RrsInputs:
+def stated_inputs(book: Workbook, *, text_as_error: bool = False) -> RrsInputs:
     """The inputs exactly as the cells have them, and with no quirks."""
     controls = book[layout.CONTROLS]
     factors = book[layout.EMISSIONS_FACTORS]
     return RrsInputs(
-        **_controls(book, controls),
+        **_controls(book, controls, text_as_error),
         **_fuel_inputs(book, controls),
         sources=read_sources(book),
         grid=GridFactors(**{name: _rows(factors, area) for name, area in layout.GRID_AREAS.items()}),
@@ -34,13 +34,13 @@ def stated_inputs(book: Workbook) -> RrsInputs:
     )
 
 
-def _controls(book: Workbook, controls: Sheet) -> dict[str, Any]:
+def _controls(book: Workbook, controls: Sheet, text_as_error: bool) -> dict[str, Any]:
     edition = layout.edition_of(controls)
     values: dict[str, Any] = {"edition": edition}
     for name, control in layout.INPUT_CELLS.items():
         sheet = book.find(control.sheet)
         if sheet is not None and (name != "repeated_first_cost" or layout.has_repeat_switch(controls)):
-            values[name] = _input(name, sheet, layout.input_range(name, edition).area)
+            values[name] = _input(name, sheet, layout.input_range(name, edition).area, text_as_error)
 
     marks = [
         as_name(row[0]).strip() for row in controls.rows(layout.control_area(layout.ADJUSTMENTS, edition))
@@ -50,7 +50,7 @@ def _controls(book: Workbook, controls: Sheet) -> dict[str, Any]:
 
     for name in layout.TITLED_INPUTS:
         if area := layout.titled_area(controls, name):
-            values[name] = _number(name, controls, area.top, area.left)
+            values[name] = _number(name, controls, area.top, area.left, text_as_error=True)
     margins = book.find(layout.NET_PROFIT_MARGIN)
     if margins is None or not as_name(margins["A14"]).casefold().startswith("profit margin"):
         values["solution_margin"] = None
@@ -59,17 +59,20 @@ def _controls(book: Workbook, controls: Sheet) -> dict[str, Any]:
     return values
 
 
-def _input(name: str, sheet: Sheet, area: Area) -> Any:
+def _input(name: str, sheet: Sheet, area: Area, text_as_error: bool) -> Any:
     if area.height > 1:
-        return np.array([_number(name, sheet, row, column) for row, column in area.positions()])
+        # Text here spoils one region, and none of the results.
+        return np.array(
+            [_number(name, sheet, row, column, text_as_error=True) for row, column in area.positions()]
+        )
     if layout.INPUT_CELLS[name].choices:
         return _choice(name, sheet, area.top, area.left)
     if isinstance(_DEFAULTS[name], str):
         return as_name(sheet.value(area.top, area.left)).strip()
-    return _number(name, sheet, area.top, area.left)
+    return _number(name, sheet, area.top, area.left, text_as_error)
 
 
-def _number(name: str, sheet: Sheet, row: int, column: int) -> float | None:
+def _number(name: str, sheet: Sheet, row: int, column: int, text_as_error: bool) -> float | None:
     """A blank is 0, or None where the input allows that. An error is NaN."""
     value = sheet.value(row, column)
     if name not in YEAR_INPUTS:
@@ -81,10 +84,12 @@ def _number(name: str, sheet: Sheet, row: int, column: int) -> float | None:
         number = math.nan if value is None or isinstance(value, ExcelError) else float(value)
     except ValueError:
         number = math.nan
-    if not math.isfinite(number):
+    if math.isfinite(number):
+        return number
+    if name in YEAR_INPUTS or not text_as_error:
         shown = "blank" if value is None else repr(value)
         raise XlmodelError(f"{Cell(sheet.name, row, column)} ({name}) is {shown}, but must be a number")
-    return number
+    return math.nan
 
 
 def _choice(name: str, sheet: Sheet, row: int, column: int) -> object:

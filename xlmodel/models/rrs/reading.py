@@ -12,12 +12,15 @@ from xlmodel.errors import XlmodelError
 from xlmodel.models.port import Computed, Note, Table
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.checks import check, check_years
+from xlmodel.models.rrs.detection.lifetimes import likely_lifetimes
+from xlmodel.models.rrs.detection.quirks import quirk_notes, read_quirks
+from xlmodel.models.rrs.detection.recovered import Recovered
+from xlmodel.models.rrs.detection.recovery import Recovery
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.notes import method_notes
-from xlmodel.models.rrs.quirk_reader import quirk_notes, read_quirks
 from xlmodel.models.rrs.quirks import Quirks
 from xlmodel.models.rrs.reader import stated_inputs
-from xlmodel.models.rrs.rounding import Recovered, Recovery, is_rounded, likely_lifetimes
+from xlmodel.models.rrs.rounding import is_rounded
 from xlmodel.models.rrs.source_quirks import dead_selectors, recover_target_share
 from xlmodel.models.rrs.source_tables import SourceTables
 from xlmodel.models.rrs.stages.given import Delivered
@@ -35,9 +38,9 @@ _ROUNDING_NOTE = Note(
 class Reading:
     """The scenario that a workbook's stored values were computed from."""
 
-    def __init__(self, book: Workbook) -> None:
+    def __init__(self, book: Workbook, *, text_as_error: bool = False) -> None:
         self.book = book
-        self.stated = stated_inputs(book)
+        self.stated = stated_inputs(book, text_as_error=text_as_error)
         check_years(self.stated)
         self.rounded = is_rounded(book)
         self.dead_selectors = dead_selectors(book, self.stated.sources, self.stated.pds_basis)
@@ -51,9 +54,8 @@ class Reading:
 
     @cached_property
     def recovered(self) -> list[Recovered]:
-        if not self.rounded:
-            return []
-        return Recovery(self.book, self.printed, self.delivered, lambda: self.upstream.uncertainty).found
+        series_bounds = (lambda: self.upstream.uncertainty) if self.rounded else None
+        return Recovery(self.book, self.printed, self.delivered, series_bounds).found
 
     @cached_property
     def inputs(self) -> RrsInputs:
@@ -70,16 +72,15 @@ class Reading:
             for one in self.recovered:
                 bounds |= one.bounds
         tables = calculation_sheets(self.book, inputs, self.delivered, bounds)
-        for one in self.recovered:
-            tables = [_counting_as_input(table, one.cell) for table in tables]
+        for cell in filter(None, (one.cell for one in self.recovered)):
+            tables = [_counting_as_input(table, cell) for table in tables]
         notes = [
             *self.dead_selectors,
             *self.upstream.notes,
             *quirk_notes(inputs.quirks),
             *method_notes(inputs),
         ]
-        if self.rounded:
-            notes += [_ROUNDING_NOTE, *(one.note for one in self.recovered)]
+        notes += [_ROUNDING_NOTE] * self.rounded + [one.note for one in self.recovered]
         return Computed([*self.upstream.tables, *tables], notes)
 
     def _check_lifetimes(self) -> None:
@@ -88,6 +89,12 @@ class Reading:
             lifetime = self.book[layout.FIRST_COST][shown]
             if isinstance(lifetime, float) and lifetime > 0:
                 check(self.inputs, only=(f"{side}_lifetime_capacity", f"{side}_annual_use"))
+
+
+def computed(book: Workbook) -> Computed:
+    """Text in place of a number is refused, unless Excel has computed with it and shows the errors."""
+    has_errors = bool(np.isnan(book[layout.CONTROLS].numbers("A4:F4")).any())
+    return Reading(book, text_as_error=has_errors).computed()
 
 
 def _with_target_share(book: Workbook, inputs: RrsInputs) -> RrsInputs:

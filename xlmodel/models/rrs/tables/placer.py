@@ -11,6 +11,7 @@ from xlmodel.models.port import Table
 from xlmodel.models.rrs.sheets.arrays import Mask
 from xlmodel.models.rrs.stages.disturbed import Disturbed
 from xlmodel.workbook.address import a1, parse_position
+from xlmodel.workbook.book import Sheet
 
 NEVER = "Never"
 
@@ -24,8 +25,9 @@ class Placer:
     A precedent on the same sheet goes by its short name.
     """
 
-    def __init__(self, sheet: str, given: Disturbed) -> None:
-        self.sheet, self.given = sheet, given
+    def __init__(self, sheet: str, given: Disturbed, labels: Sheet) -> None:
+        """`labels` is the sheet itself, for the headings and toggles that say what a table shows."""
+        self.sheet, self.given, self.labels = sheet, given, labels
         self.tables: list[Table] = []
 
     def down(self, name: str, corner: str, cases: Array, *precedents: str, **more: Any) -> None:

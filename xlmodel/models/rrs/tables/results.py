@@ -13,6 +13,7 @@ from xlmodel.models.rrs.sheets.arrays import (
     running_total,
     world,
 )
+from xlmodel.models.rrs.sheets.helper_tables import regional_sum, with_world
 from xlmodel.models.rrs.tables.adoption import UA
 from xlmodel.models.rrs.tables.costs import FC, NPM, OC
 from xlmodel.models.rrs.tables.emissions import AC, CO2
@@ -96,6 +97,8 @@ def advanced_controls(out: Placer, chain: Chain) -> None:
         _result(out, chain, name, cell, *precedents)
     out.across("current share", "B61", adoption.share, UA + "REF TAM")
     out.across("share in year A", at("C238"), adoption.share, "current share")
+    if isinstance(shown := out.labels["E53"], float):
+        out.down("current market", "F53", in_year(world(adoption.ref_tam), shown, 2014), UA + "REF TAM")
     out.down("REF market of 2050", "F54", in_year(world(adoption.ref_tam), TARGET_YEAR, 2014), UA + "REF TAM")
     out.down("PDS market of 2050", "F55", in_year(world(adoption.pds_tam), TARGET_YEAR, 2014), UA + "PDS TAM")
     for cell, year in (("C119", 2020), ("C121", 2030), ("C123", 2050)):
@@ -107,6 +110,19 @@ def advanced_controls(out: Placer, chain: Chain) -> None:
     out.down("PDS share", at("C277"), quotient(pds, world(adoption.pds_tam)), "PDS adoption", UA + "PDS TAM")
     out.down("PDS growth", at("D278"), quotient(np.diff(pds), pds[..., :-1]), "PDS adoption", scale=1.0)
     out.down("REF adoption", at("E277"), ref, "Helper Tables: REF adoption")
+    _regional_charts(out, chain)
+
+
+def _regional_charts(out: Placer, chain: Chain) -> None:
+    """The data of two charts, whose series can be toggled off."""
+    pds = chain.adoption.pds
+    first, second = (332, 387) if chain.given.inputs.edition == "Core" else (356, 411)
+    for name, row, table in (
+        ("regional PDS chart", first, with_world(pds, regional_sum(pds))[..., :6, :]),
+        ("country PDS chart", second, pds[..., 6:, :]),
+    ):
+        if all(out.labels.value(row - 2, 2 + column) == "Y" for column in range(table.shape[-2])):
+            out.down(name, a1(row, 2), table, "Helper Tables: PDS adoption")
 
 
 def detailed_results(out: Placer, chain: Chain) -> None:

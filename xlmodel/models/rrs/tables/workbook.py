@@ -52,7 +52,7 @@ def calculation_sheets(
     chain, tables = Chain(given), []
     for sheet, place in _SHEETS.items():
         if sheet in book:
-            out = Placer(sheet, given)
+            out = Placer(sheet, given, book[sheet])
             place(out, chain)
             tables += out.tables
     return tables

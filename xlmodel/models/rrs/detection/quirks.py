@@ -186,17 +186,16 @@ def _comparison_reversed(book: Workbook) -> bool | None:
 
 
 def _carbon_price_adds(book: Workbook) -> bool | None:
-    """A price path shows this in one cell alone, whose value would have to be exactly the other variant's."""
+    """By the direction in which each price path moves the first cost. A cell that has moved the wrong
+    way is still a mismatch, unless it did so by exactly the path's total."""
     if layout.CARBON_PRICE not in book:
         return None
     sheet = book[layout.CARBON_PRICE]
-    totals = np.array([np.nansum(sheet.numbers(f"{column}29:{column}74")) for column in "FMT"])
+    blocks = [sheet.numbers(area) for area in ("F27:H74", "M27:O74", "T27:V74")]
+    totals = np.array([np.median([block[0, 0], np.nansum(block[2:, 0]), block[0, 2]]) for block in blocks])
     plain = np.median([sheet.numbers("D3"), book[layout.CONTROLS].numbers("C4"), _marginal_first_cost(book)])
-    stored = sheet.numbers("D4:D6")[:, 0]
-    added, subtracted = (
-        np.count_nonzero(np.isclose(stored, plain + sign * totals, rtol=1e-7)) for sign in (1, -1)
-    )
-    return _decided(added - subtracted)
+    moves = np.nan_to_num((sheet.numbers("D4:D6")[:, 0] - plain) * totals)
+    return _decided(int(np.sign(moves).sum()))
 
 
 def _marginal_first_cost(book: Workbook) -> Array:

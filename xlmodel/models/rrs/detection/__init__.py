@@ -1,0 +1,1 @@
+"""What a workbook's stored values show about its inputs and its formulas."""
