@@ -29,6 +29,8 @@ def assert_clean(table):
     "content",
     [
         CLEAN,
+        f"```csv\n{CLEAN}```\n",
+        CLEAN.replace("17000", "１７０００"),
         *(CLEAN.encode(encoding) for encoding in ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]),
         CLEAN.replace("\n", "\r").encode("mac-roman"),
         CLEAN.replace("\n", "\r\n") + "\x1a",
@@ -105,3 +107,8 @@ def test_guesses_and_unused_columns_are_told(tmp_path):
 
 def test_guarded_text_comes_back_as_typed():
     assert known("name\n'=1+1\n=1+1\n$5 to $9\n").texts("name") == ["=1+1", "=1+1", "$5 to $9"]
+
+
+def test_one_stray_byte_does_not_spoil_a_utf8_file():
+    table = known("name\nCafé crème\nSão".encode() + b"\xff\n")
+    assert table.texts("name")[0] == "Café crème" and "not UTF-8" in table.notes[0]

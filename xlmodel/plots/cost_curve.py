@@ -25,7 +25,7 @@ from xlmodel.plots.cost_curve_geometry import (
 from xlmodel.plots.label_placement import fitted, spread, text_width
 from xlmodel.plots.style import GREY, literal, styled
 
-_INK, _LEADER = "#222222", "#B3B3B3"
+_INK, _LEADER = "#222222", "#999999"
 _PAGE_WIDTH, _MARGIN, _LEFT = 756.0, 20.0, 78.0
 _NUMBER_SIZE, _NUMBER_STRIP = 7.0, 30.0
 _KEY_SIZE, _KEY_LINE, _KEY_COLUMN = 7.5, 11.0, 235.0
@@ -90,7 +90,7 @@ def _draw_bars(axes: Axes, plot: Plot, colours: Mapping[str, str]) -> None:
     for bar, box, x, left, right in zip(plot.bars, plot.boxes, plot.middles, plot.edges, plot.edges[1:]):
         colour, is_thin = colours[bar.group], box.right - box.left < 2.0
         # A white edge would wipe out a thin bar.
-        edge = {"edgecolor": colour, "zorder": 3} if is_thin else {"edgecolor": "white", "zorder": 2}
+        edge: dict[str, Any] = {"edgecolor": colour if is_thin else "white", "zorder": 3 if is_thin else 2}
         hatch = _TYPED_HATCH if bar.is_typed else None
         height = min(max(bar.cost, 2 * plot.low - plot.high), 2 * plot.high - plot.low)
         axes.add_patch(
@@ -115,7 +115,8 @@ def _draw_axes(axes: Axes, plot: Plot, captions: Captions) -> None:
     if not plot.has_widths:
         axes.set(xticks=[], xlabel="Measures in order of cost (no amounts were entered)")
     if whole := captions.whole:
-        shares = axes.secondary_xaxis(-42 / PLOT_HEIGHT, functions=(lambda x: x / whole, lambda s: s * whole))
+        scale: Any = (lambda amount: amount / whole, lambda share: share * whole)
+        shares = axes.secondary_xaxis(-42 / PLOT_HEIGHT, functions=scale)
         shares.set_xlabel(captions.whole_label)
         shares.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:,.6g}%"))
         shares.tick_params(labelsize=9, color=GREY)

@@ -155,8 +155,11 @@ def place_names(plot: Plot, view: View, per: str) -> Names | None:
             attempts.append(list(zip(texts, placed)))
 
     def untidiness(names: Names) -> float:
-        return sum(
-            label.leader.top - label.leader.bottom + _NAME_LINE * text.count("\n") for text, label in names
-        )
+        """Long leaders, many lines, and above all a name that lies along another's bar."""
+        total = 0.0
+        for (text, (box, leader, _)), bar in zip(names, (plot.boxes[index] for index in order)):
+            overhang = max(0.0, bar.left - box.left) + max(0.0, box.right - bar.right)
+            total += leader.top - leader.bottom + 4 * text.count("\n") + 0.4 * overhang
+        return total
 
     return min(attempts, key=untidiness, default=None)

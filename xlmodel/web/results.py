@@ -39,7 +39,7 @@ def _assess(upload: Upload, form: Mapping[str, str]) -> LcacResult | list[Workbo
         return assess_table(data, name, fields.settings(form))
     except NoGridFactor as fault:
         raise NoGridFactor(
-            f"{name}: these measures change electricity use. Under Grid, choose a state or give your own factor"
+            f"{name}: these measures change electricity use. Under Grid, choose a state or give a factor"
         ) from fault
 
 

@@ -44,7 +44,7 @@ class Grid:
 
 
 def trimmed(text: str) -> str:
-    return text.strip().strip(_INVISIBLE).strip()
+    return text.strip().strip(_INVISIBLE).strip().replace("\N{NO-BREAK SPACE}", " ")
 
 
 def _is_blank(cell: Value) -> bool:
@@ -77,6 +77,11 @@ def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, list[str]
     except UnicodeError as fault:
         if encoding:
             raise XlmodelError(f"{name}: this is not {encoding} text. Save it as CSV UTF-8") from fault
+    text = data.decode("utf-8", errors="replace")
+    if 2 * text.count("\N{REPLACEMENT CHARACTER}") < len(text) - len(text.encode("ascii", errors="ignore")):
+        return text, [
+            f"{name}: some bytes are not UTF-8 like the rest, and show as \N{REPLACEMENT CHARACTER}"
+        ]
     # Only the old Mac format ends its lines with a lone carriage return.
     encoding = "mac-roman" if b"\r" in data and b"\n" not in data else "windows-1252"
     text = data.decode(encoding, errors="replace")
@@ -111,6 +116,8 @@ def text_grid(data: bytes, name: str, is_heading: IsHeading, encoding: str | Non
     if re.search(r"[\x00-\x08]", text[:10_000]):
         raise XlmodelError(f"{name}: this is neither a CSV file nor an xlsx workbook")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.lstrip().startswith("```"):  # pasted from Markdown
+        text = re.sub(r"(?m)^```\w*$", "", text)
     delimiter, header_index = _find_delimiter(text, is_heading)
     stream = io.StringIO(text)
     try:

@@ -15,6 +15,7 @@ _NOTHING = re.compile(rf"(?:{_CURRENCY} *)?(?:-+|—)(?: *{_CURRENCY})?")
 _LOOKALIKES = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{HYPHEN}": "-", "\N{NON-BREAKING HYPHEN}": "-"}
     | {"\N{NO-BREAK SPACE}": " ", "\N{NARROW NO-BREAK SPACE}": " ", "\N{THIN SPACE}": " ", "’": "'"}
+    | dict(zip("０１２３４５６７８９．，％－", "0123456789.,%-"))
 )
 _LONGEST = 400
 

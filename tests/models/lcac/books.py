@@ -5,10 +5,11 @@ from functools import cache
 import pytest
 
 from tests.support import FIXTURES, WORKBOOKS
+from xlmodel.engine.engine import Engine
 from xlmodel.models.lcac.inputs import COSTS, ELECTRICITY, PILLARS, QUANTITIES, Measure
 from xlmodel.workbook.address import Cell, parse_position
 from xlmodel.workbook.load import load_workbook
-from xlmodel.writeback.filled import recalculated
+from xlmodel.writeback.changes import changed_copy
 
 EXAMPLE = WORKBOOKS / "lcac-example.xlsx"
 MEASURES = FIXTURES / "lcac" / "measures.csv"
@@ -24,14 +25,18 @@ def published(corpus, version):
     return load(corpus / "lcac" / f"lcac-{version}.xlsx")
 
 
-def edited(book, cells, sheet=None):
-    """A recalculated copy. An address with no sheet is on `sheet`, by default the one with the LCAC."""
-    sheet = sheet or next(s.name for s in book if s.name.startswith(("Assessment", "Inputs for Avoided")))
+def changed(book, cells):
+    """A copy with stale results. An address with no sheet is on the one with the LCAC."""
+    sheet = next(s.name for s in book if s.name.startswith(("Assessment", "Inputs for Avoided")))
     changes = {}
     for place, value in cells.items():
         name, _, address = place.rpartition("!")
         changes[Cell(name or sheet, *parse_position(address))] = float(value) if type(value) is int else value
-    return recalculated(book, changes, replace_formulas=True).book
+    return changed_copy(book, changes, replace_formulas=True)
+
+
+def edited(book, cells):
+    return Engine(changed(book, cells), track=False).snapshot()
 
 
 def close_to(values):

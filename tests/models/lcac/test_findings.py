@@ -14,6 +14,7 @@ from tests.models.lcac.books import (
     MAY,
     NOVEMBER,
     VERSIONS,
+    changed,
     edited,
     load,
     published,
@@ -96,7 +97,7 @@ MARGINAL = "Dynamic NREL's Cambium mid-case forecast (long-run marginal emission
     ],
 )
 def test_only_the_defects_that_change_a_result_are_reported(corpus, version, changes, expected):
-    assert names(lcac(edited(published(corpus, version), changes))) == expected
+    assert names(lcac(changed(published(corpus, version), changes))) == expected
 
 
 def test_a_defect_comes_with_both_figures(corpus):
@@ -106,7 +107,7 @@ def test_a_defect_comes_with_both_figures(corpus):
 
 
 def test_fifty_typed_for_fifty_per_cent_is_not_corrected_twice(corpus):
-    result = lcac(edited(published(corpus, GUIDE), {"E21": 50}), corrected=True)
+    result = lcac(changed(published(corpus, GUIDE), {"E21": 50}), corrected=True)
     assert costs(result) == pytest.approx(CORRECTED, abs=1e-6)
     assert not result.defects
 
@@ -122,18 +123,18 @@ def test_fifty_typed_for_fifty_per_cent_is_not_corrected_twice(corpus):
     ],
 )
 def test_defects_come_from_the_formulas_not_the_version(cell, old, new, expected):
-    right = edited(load(EXAMPLE), {"E23": 60, "U35": 0.06})
+    right = changed(load(EXAMPLE), {"E23": 60, "U35": 0.06})
     sheet, key = right.sheets[0], cell_key(*parse_position(cell))
     wrong = edited(right, {cell: FormulaText(formula_at(sheet.formulas[key], key).replace(old, new))})
     result = lcac(wrong)
     assert names(result) == {expected}
     assert costs(result) == [wrong.sheets[0][f"AN{row}"] for row in range(32, 38)]
-    assert costs(lcac(wrong, corrected=True)) == pytest.approx(costs(lcac(right)))
+    assert [m.corrected["lcac"] for m in result.measures] == pytest.approx(costs(lcac(right)))
 
 
 def test_measures_with_no_cost_per_ton_say_why():
     changes = {"M35": 9e6, "T32": 35, "Q33": "n/a", "AN34": 12.5, "E38": "By hand", "AN38": -3}
-    first, second, typed, pump, _, _, by_hand = lcac(edited(load(EXAMPLE), changes)).measures
+    first, second, typed, pump, _, _, by_hand = lcac(changed(load(EXAMPLE), changes)).measures
     assert first.lcac is ExcelError.NA and "1 to 30 years" in first.reason
     assert second.reason == "its implementation cost is not a number"
     assert pump.lcac is None and pump.reason.startswith("avoids no CO2e: it adds")

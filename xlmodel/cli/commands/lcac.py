@@ -92,8 +92,8 @@ def command(
 ) -> None:
     """Levelized costs of avoided CO2e, and the abatement curve.
 
-    BOOK is an LCAC workbook of any version. Its figures are those of its own formulas, with a warning for each
-    defect that changes one. TABLE is a CSV or xlsx table of measures, computed by the guide's method.
+    BOOK is an LCAC workbook of any version. Its figures are those of its own formulas, with a warning for
+    each defect that changes one. TABLE is a CSV or xlsx table of measures, computed by the guide's method.
     """
     from xlmodel.api.lcac import lcac
 

@@ -39,7 +39,8 @@ def effective_entries(row: Row) -> None:
         ("switched_consumption", switched, Variant.NAMED_FUELS),
     ):
         column = f"effective_{entry}"
-        row[column] = row[entry] if is_named or not row.has(quirk, column) else 0.0
+        counts = is_named or not (row.has(quirk, column) or row.is_empty(entry))
+        row[column] = row[entry] if counts else 0.0
     named_only = row.has(Variant.NAMED_FUELS, "effective_fuel_saved")
     fuels = zip(("primary_fuel_saved", "secondary_fuel_saved"), sources)
     row["effective_fuel_saved"] = sum(row[entry] for entry, name in fuels if is_fuel(name) or not named_only)

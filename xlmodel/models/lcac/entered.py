@@ -64,14 +64,14 @@ class EnteredValues:
             case Ref(prefix, first, None) if not (prefix and (prefix.book or prefix.last_sheet)):
                 return self(Cell((prefix and prefix.sheet) or cell.sheet, *first.at(cell.row, cell.column)))
             case Call("IF", (Operation(("<>" | "=" as test,), (tested, Text(""))), then, otherwise)):
-                value = self._evaluate(tested, cell)
-                if isinstance(value, ExcelError):
-                    return value
-                return self._evaluate(then if (value in (None, "")) == (test == "=") else otherwise, cell)
+                found = self._evaluate(tested, cell)
+                if isinstance(found, ExcelError):
+                    return found
+                return self._evaluate(then if (found in (None, "")) == (test == "=") else otherwise, cell)
             case Operation(signs, (first_operand, *others)) if signs[0] in _ARITHMETIC:
                 total = self._number(first_operand, cell)
-                for sign, operand in zip(signs, others):
-                    total = _ARITHMETIC[sign](total, self._number(operand, cell))
+                for symbol, operand in zip(signs, others):
+                    total = _ARITHMETIC[symbol](total, self._number(operand, cell))
                 return total
         raise _NotSimple
 

@@ -101,15 +101,14 @@ def read_factors(layout: Layout, value: CellValue, static: StaticTable | None, f
     fuels = tuple(Fuel(name, as_number(value(cell)) or 0.0) for name, cell in fuel_cells(layout).items())
     if static is None:
         return Factors(fuels)
-    average, marginal, *_ = [*(table.read() for table in find_forecasts(layout)), {}, {}]
+    forecasts = [table.read() for table in find_forecasts(layout)]
     sheet, _, left = static.corner
     columns = range(left + 1, left + 1 + len(static.baselines))
     states = tuple(
         StateFactors(
             state,
             tuple(as_number(value(Cell(sheet, row, column))) for column in columns),
-            average.get(state),
-            marginal.get(state),
+            *(yearly.get(state) for yearly in forecasts),
         )
         for state, row in static.rows.items()
     )

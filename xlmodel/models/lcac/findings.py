@@ -73,7 +73,8 @@ def _finding(name: str, effects: Sequence[Effect]) -> Finding:
     count = f"It changes {len(effects)} measures. " if len(effects) > 1 else ""
     example = (
         f"The {_TITLES[first.figure]} of {first.measure} ({UNITS[first.figure]}) is "
-        f"{figure_text(first.workbook)} in the workbook and {figure_text(first.corrected)} by the guide's method."
+        f"{figure_text(first.workbook)} in the workbook and "
+        f"{figure_text(first.corrected)} by the guide's method."
     )
     explanation = _EDITED if name == _UNKNOWN else EXPLANATIONS[Defect(name)]
     return Finding(name, f"{explanation} {count}{example}", tuple(effects))
@@ -106,7 +107,7 @@ def _causes(inputs: Inputs, right: Figures, columns: Collection[str]) -> dict[De
 def find_defects(
     inputs: Inputs, figures: Sequence[tuple[Figures, Figures, Figures]], columns: Collection[str]
 ) -> list[Finding]:
-    """`figures` has each measure's by the workbook, by the port and corrected. The workbook gives `columns`."""
+    """`figures` are each measure's by the workbook, by the port and corrected. Only `columns` count."""
     effects: dict[str, list[Effect]] = {name: [] for name in (*Defect, _UNKNOWN)}
     for index, (workbook, ported, right) in enumerate(figures):
         if not first_difference(workbook, right, columns):
@@ -114,8 +115,8 @@ def find_defects(
         measure = inputs.measures[index]
         needs_above = index and Defect.ROW_ABOVE in map(quirk_name, measure.formulas.quirks)
         alone = replace(inputs, measures=inputs.measures[index - bool(needs_above) : index + 1])
-        causes = {**_causes(alone, right, columns), _UNKNOWN: first_difference(workbook, ported, columns)}
-        for name, column in causes.items():
+        unknown = _UNKNOWN, first_difference(workbook, ported, columns)
+        for name, column in (*_causes(alone, right, columns).items(), unknown):
             if column:
                 effects[name].append(Effect(measure_name(measure), column, workbook[column], right[column]))
     return [_finding(str(name), found) for name, found in effects.items() if found]

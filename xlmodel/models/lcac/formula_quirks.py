@@ -1,7 +1,7 @@
 """Finding each row's quirks in the workbook's own formulas.
 
 A formula is first put into words: `(1-(1+S32)^(-T32))/S32` becomes
-`(1-(1+discount_rate)^(-lifetime))/discount_rate`. That is the same in every version, wherever its columns are.
+`(1-(1+discount_rate)^(-lifetime))/discount_rate`. That holds wherever a version has its columns.
 """
 
 import re

@@ -14,6 +14,9 @@ PILLARS = (
 )
 Forecast: TypeAlias = Literal["static", "average", "marginal"]
 
+# Far above the workbook's 63 rows, and few enough to compute and draw in seconds.
+MOST_MEASURES = 5_000
+
 SOURCES = ("primary_source", "secondary_source", "switched_source")
 QUANTITIES = ("electricity_saved", "primary_fuel_saved", "secondary_fuel_saved", "switched_consumption")
 COSTS = ("switched_cost", "electricity_cost_saved", "fuel_cost_saved", "implementation_cost", "om_cost")

@@ -152,7 +152,7 @@ class MeasureTable:
         return role in self.columns and self.key(row, role) in self.sheet.formulas
 
     def usual_formula(self, row: int, role: str) -> str | None:
-        """The formula that most rows have in a column, as it reads in `row`. None if that is for typing in."""
+        """The formula that most rows have in a column, as it reads in `row`. None for plain entries."""
         if role not in self._usual:
             alike: dict[Hashable, list[tuple[int, str]]] = {}
             for at in self.rows:

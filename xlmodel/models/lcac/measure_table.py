@@ -6,10 +6,12 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
+from xlmodel import limits
 from xlmodel.errors import XlmodelError
 from xlmodel.models.lcac.inputs import (
     COSTS,
     ELECTRICITY,
+    MOST_MEASURES,
     PILLARS,
     QUANTITIES,
     SOURCES,
@@ -73,17 +75,12 @@ _OTHER_UNITS = {
     "lifetime": ("years", "month"),
     "avoided_co2e": ("metric tons a year", r"\b(kg|lbs?|kt)\b"),
 }
-_PILLAR_WORDS = dict(
-    zip(
-        PILLARS,
-        (
-            "(energy)?efficiency$",
-            "(industrial)?electrification$",
-            "lowcarbonfuel|lcffes$",
-            "carboncapture|ccu?s$",
-        ),
-    )
-)
+_PILLAR_WORDS = {
+    PILLARS[0]: "(energy)?efficiency$",
+    PILLARS[1]: "(industrial)?electrification$",
+    PILLARS[2]: "lowcarbonfuel|lcffes$",
+    PILLARS[3]: "carboncapture|ccu?s$",
+}
 _SOURCE_NAMES = {"electric": ELECTRICITY, "gas": "Natural Gas", "ng": "Natural Gas"}
 
 
@@ -144,6 +141,7 @@ def read_measures(data: bytes, name: str, fuels: Sequence[str]) -> tuple[tuple[M
             f"{name}: the table has no column of energy saved, costs or LCAC values. "
             f"The columns are {', '.join(COLUMNS)}"
         )
+    limits.check(len(table), MOST_MEASURES, f"{name}: rows of measures")
     _check_units(table)
     _drop_other_rows(table)
     if not len(table):

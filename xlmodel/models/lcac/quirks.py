@@ -68,7 +68,7 @@ EXPLANATIONS = {
     Defect.FALLBACK_SHARE: "For AK, DC, HI and PR the forecasts leave out the clean electricity share.",
     Defect.CUSTOM_IGNORED: "The marginal forecast takes the state's factor although a custom factor "
     "(Option A) is entered, which should override it.",
-    Defect.CUSTOM_NEEDS_RATE: "The custom grid factor (Option A) is ignored while its de-escalation is blank.",
+    Defect.CUSTOM_NEEDS_RATE: "The custom grid factor (Option A) is ignored if its de-escalation is blank.",
     Defect.CUSTOM_DIVIDED: "The custom grid factor (Option A) is divided by the lifetime while its "
     "de-escalation is blank.",
     Defect.DECLINE_IGNORED: "The de-escalation of the custom grid factor (Option A) is ignored when "

@@ -4,11 +4,13 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from xlmodel import limits
 from xlmodel.models.lcac.entered import CellValue, EnteredValues, as_number, as_text
 from xlmodel.models.lcac.factor_reader import find_static_table, read_factors
 from xlmodel.models.lcac.formula_quirks import Wording, row_formulas
 from xlmodel.models.lcac.inputs import (
     COSTS,
+    MOST_MEASURES,
     NUMBER_ENTRIES,
     QUANTITIES,
     TEXT_ENTRIES,
@@ -101,6 +103,7 @@ def read_inputs(layout: Layout, value: CellValue | None = None) -> Inputs:
     value = value or EnteredValues(layout.book)
     static = find_static_table(layout)
     rows = [row for row in layout.co2.rows if _is_used(layout, row, value)]
+    limits.check(len(rows), MOST_MEASURES, f"{layout.book}: rows of measures")
     measures = tuple(_measure(layout, row, value, static.rows if static else {}) for row in rows)
     fallbacks = (
         Wording(layout, layout.co2, layout.co2.rows[0]).fallback_cells("average_factor")

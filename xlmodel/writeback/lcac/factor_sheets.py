@@ -52,7 +52,7 @@ def draw_static(sheet: LiveSheet, factors: Factors) -> dict[str, str]:
 
 def draw_forecasts(sheet: LiveSheet, factors: Factors) -> dict[str, str]:
     """Each forecast: the averages over a lifetime on the left, from the yearly rates on the right."""
-    references = {}
+    references: dict[str, str] = {}
     head = 4
     for kind, title in _FORECASTS.items():
         rates = {s.state: getattr(s, kind) for s in factors.states if getattr(s, kind) is not None}

@@ -94,6 +94,7 @@ def _draw_row(sheet: LiveSheet, row: int, measure: Measure | None, references: d
     for role, column in COLUMNS.items():
         look = styles.INPUT if role in ENTRIES else styles.RESULT if role in _RESULTS else styles.CALCULATED
         look, place, value = look.number(column.number_format), (row, _PLACES[role]), values.get(role)
+        look = look.but(align="center") if role == "number" else look
         if role in TERMS and measure:
             # A blank term counts as zero, and the default is left to its formula.
             value = None if measure.name and value == TERMS[role] else value or 0.0
@@ -126,7 +127,7 @@ def _draw_about(sheet: LiveSheet) -> dict[str, str]:
     sheet.put("B8", "Method", styles.CAPTION)
     notes = [
         "That of the User Guide for the Levelized Cost of Avoided CO2e Tool (LBNL and UC Davis).",
-        "LCAC is the present value of a measure's costs and savings, spread evenly over its life, per ton avoided.",
+        "LCAC is the present value of a measure's net cost, spread evenly over its life, per ton avoided.",
         "The cost of conserved energy leaves out the carbon price.",
         f"The working columns, from {column_letters(_PLACES['primary_factor'])} on, are folded away. "
         "Click + above the table to see them.",
