@@ -115,6 +115,11 @@ def test_a_live_custom_table_follows_the_loaded_inputs():
     assert PORT.results(inputs).figures["functional_units"] == 250_000
 
 
+def test_a_custom_table_that_is_not_what_the_entry_saved_gives_a_warning():
+    assert loaded(values_only(), 5)[1] == ""
+    assert "not what the entry saved" in loaded(edited(values_only(), "Custom PDS Adoption", B100=5.0), 5)[1]
+
+
 def test_an_empty_field_clears_its_cell_unless_it_belongs_to_another_basis():
     inputs, _ = loaded(with_fields(values_only(), E70=None))
     assert (inputs.solution_fixed_cost, inputs.sources.prognostications.source) == (0, "Conservative Cases")

@@ -1,6 +1,9 @@
 """An entry of ScenarioRecord to `RrsInputs`, from the entry and the workbook's source tables alone."""
 
 import math
+from collections.abc import Iterator
+
+import numpy as np
 
 from xlmodel.errors import XlmodelError
 from xlmodel.models.port import FormulaText, Note, Recalculate, Scenario
@@ -8,13 +11,15 @@ from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.reading import read_inputs
 from xlmodel.models.rrs.record_formulas import evaluated, overlaid
-from xlmodel.models.rrs.record_layout import LOADED_CELL, RECORD
+from xlmodel.models.rrs.record_layout import ADOPTION_COLUMNS, LOADED_CELL, RECORD, SERIES_ROW
 from xlmodel.models.rrs.record_loading import Loading, agrees, loading
-from xlmodel.models.rrs.record_reader import entry_of
+from xlmodel.models.rrs.record_reader import Entry, entry_of
 from xlmodel.models.rrs.rounding import is_rounded
+from xlmodel.models.rrs.sheets.forecast import BASE
 from xlmodel.models.rrs.source_bounds import HALF_STEP
-from xlmodel.models.rrs.source_layout import as_name
-from xlmodel.workbook.address import Cell
+from xlmodel.models.rrs.source_chain import YEARS, custom_pds, custom_ref, markets
+from xlmodel.models.rrs.source_layout import CUSTOM_PDS, CUSTOM_REF, as_name
+from xlmodel.workbook.address import Area, Cell
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.values import Value
 
@@ -40,17 +45,54 @@ def read_scenario(
     """With no `recalculate`, every formula field gives its saved value and no other formula follows."""
     plan, rounded = _plan(book, scenario), is_rounded(book)
     loaded, notes = evaluated(book, plan, recalculate, HALF_STEP if rounded else 0.0)
-    if not rounded:
-        return read_inputs(book, loaded), notes
-    if scenario.name == as_name(book[RECORD][LOADED_CELL]):
+    is_loaded = scenario.name == as_name(book[RECORD][LOADED_CELL])
+    if rounded and is_loaded:
         loaded = overlaid(loaded, _as_printed(book, plan))
     try:
         inputs = read_inputs(book, loaded)
     except XlmodelError as fault:
-        if " is 0," not in str(fault):
+        if not rounded or " is 0," not in str(fault):
             raise
         raise XlmodelError(f"{fault}. The workbook's rounding to 8 decimals may have destroyed it") from fault
-    return inputs, notes + _rounding_notes(loaded, inputs)
+    if rounded:
+        notes += _rounding_notes(loaded, inputs)
+    if not is_loaded:
+        notes += _custom_table_notes(book, entry_of(book, scenario), inputs)
+    return inputs, notes
+
+
+def _custom_table_notes(book: Workbook, entry: Entry, inputs: RrsInputs) -> Iterator[Note]:
+    """A warning for a pasted custom table that is not what the entry saved."""
+    sources, first = inputs.sources, entry.row + SERIES_ROW + BASE
+    for case, sheet, in_use, adjusted in (
+        (
+            "PDS",
+            CUSTOM_PDS,
+            inputs.pds_basis == "custom" and not inputs.pds_from_regions,
+            inputs.pds_follows_ref,
+        ),
+        (
+            "REF",
+            CUSTOM_REF,
+            inputs.ref_basis == "custom" and not inputs.ref_from_regions,
+            inputs.ref_follows_pds,
+        ),
+    ):
+        if not in_use or book[sheet].formulas:
+            continue
+        market = markets(sources, strict=False)
+        table, cap = (
+            (custom_pds(sources, market), market.pds) if case == "PDS" else (custom_ref(sources), market.ref)
+        )
+        column = ADOPTION_COLUMNS[case]
+        saved = entry.sheet.numbers(Area(first, column, first + len(YEARS) - 1, column))[:, 0]
+        differs = np.abs(np.minimum(table, cap)[0] - saved) > _ENOUGH_DIGITS * np.abs(saved) + 2 * HALF_STEP
+        if differs[~np.isin(YEARS, (YEARS[0], *adjusted))].any():
+            message = (
+                f"the custom {case} adoption is not what the entry saved. Its table was edited since, or it "
+                "followed the inputs by formulas that the workbook has lost, and Excel gives other results"
+            )
+            yield Note("warning", "custom adoption has changed", message)
 
 
 def _as_printed(book: Workbook, plan: Loading) -> dict[Cell, Value]:
