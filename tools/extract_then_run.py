@@ -9,16 +9,17 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from xlmodel.api.batch import batch
+from xlmodel.api.batch import run_batch
 from xlmodel.api.extract import extract
 from xlmodel.api.run import run
+from xlmodel.batch.result_files import field_value
 from xlmodel.errors import XlmodelError
 from xlmodel.workbook.load import find_files, load_workbook
 
 
 def outcomes(path: Path, folder: Path) -> Iterator[tuple[str, str]]:
     """Each scenario that `batch` can recompute, with what differs, or with "" if nothing does."""
-    table, book = batch(path, series=False, jobs=1).columns(), load_workbook(path)
+    table, book = run_batch(path, series=False, jobs=1).columns(), load_workbook(path)
     for row, name in enumerate(table["scenario"]):
         if table["status"][row] != "ok":
             continue
@@ -29,8 +30,11 @@ def outcomes(path: Path, folder: Path) -> Iterator[tuple[str, str]]:
         except XlmodelError as fault:
             yield name, str(fault)
             continue
-        ours = {key: None if value != value else value for key, [value] in figures.items()}
-        yield name, ", ".join(key for key, value in ours.items() if value != table[key][row])
+        pairs = {key: (field_value(value), field_value(table[key][row])) for key, [value] in figures.items()}
+        yield (
+            name,
+            ", ".join(f"{key} {one} != {other}" for key, (one, other) in pairs.items() if one != other),
+        )
 
 
 def main() -> None:

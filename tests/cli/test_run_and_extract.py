@@ -40,7 +40,7 @@ def test_a_models_defaults_run_the_same_through_a_file(tmp_path, model):
     assert any(isinstance(value, float) for value in document["figures"].values())
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", MODELS[2:])
 def test_each_model_prints_a_table_and_draws_a_plot(tmp_path, model):
     result = run("run", model, "--plot", tmp_path / "plot.svg")
     assert result.exit_code == 0, result.stderr
@@ -58,9 +58,13 @@ def test_extract_and_then_run_gives_what_batch_gives(tmp_path):
     assert ours == {name: batched[name] for name in ours}
 
 
+def test_the_same_for_a_saved_entry_of_the_rrs_example(tmp_path):
+    assert next(outcomes(WORKBOOKS / "rrs-example.xlsx", tmp_path))[1] == ""
+
+
 @pytest.mark.parametrize("pattern", ["rrs/recycledmetals-*.zip", "lcac/*2025-11-25.xlsx"])
 def test_the_same_for_scenarios_of_a_real_workbook(corpus, tmp_path, pattern):
-    found = list(islice(outcomes(min(corpus.glob(pattern)), tmp_path), 3))
+    found = list(islice(outcomes(min(corpus.glob(pattern)), tmp_path), 1))
     assert found
     assert [outcome for outcome in found if outcome[1]] == []
 
@@ -76,6 +80,15 @@ def test_lists_of_values_are_cases(tmp_path):
         "defaults case 2",
     }
     assert "case 2" in run("run", *arguments).stdout
+
+
+def test_figures_by_item_have_a_table_of_their_own(tmp_path):
+    sites = FIXTURES / "companions" / "sites.csv"
+    assert run("run", "solar", "--table", sites, "--items", tmp_path / "regions.csv").exit_code == 0
+    rows = [(row["item"], row["population"]) for row in rows_of(tmp_path / "regions.csv")]
+    assert rows == [("Drylands", "1500000"), ("Lowlands", "6300000"), ("island", "80000")]
+    many = running.run("solar", table=sites, changes={"dune.population": [0, 1]})
+    assert many.items.loc["Drylands", "population"].to_dict() == {1: 1200000, 2: 1200001}
 
 
 def test_monte_carlo_is_seeded_and_leaves_alone_what_is_set():

@@ -103,6 +103,15 @@ def test_files_saved_on_windows_read_the_same(tmp_path, encoding):
     assert_same(read_inputs(path, GridPort()), inputs)
 
 
+def test_a_code_page_is_refused_only_where_it_would_change_a_value(tmp_path):
+    path = tmp_path / "in.toml"
+    path.write_bytes("# in °C\nrate = 0.5\n".encode("cp1252"))
+    assert read_inputs(path, GridPort()).rate == 0.5
+    path.write_bytes("# in °C\ntags = ['é']\n".encode("cp1252"))
+    with pytest.raises(XlmodelError, match="line 2 is not Unicode text"):
+        read_inputs(path, GridPort())
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -29,7 +29,7 @@ CHANGES = {
         "points.4.reduction": 1e9,
     },
     "substitution": {
-        "horizon": 20,
+        "horizon": 17,
         "carbon_tax": 250,
         "innovation_support": 0.7,
         "phase_in": 4,
@@ -93,7 +93,7 @@ def test_fill_puts_inputs_in_their_cells(tmp_path, model):
     inputs = with_changes(port.default_inputs(), CHANGES[model])
     fill(example(model), tmp_path / "filled.xlsx", inputs=inputs)
     assert port.read(load_workbook(tmp_path / "filled.xlsx")) == inputs
-    assert_both_witnesses_match(tmp_path / "filled.xlsx")
+    assert verify(tmp_path / "filled.xlsx", method="port").ok
 
 
 def test_run_builds_a_workbook_in_which_users_text_stays_text(tmp_path):

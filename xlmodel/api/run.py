@@ -69,6 +69,27 @@ class Run:
 
         return pd.DataFrame(self.columns, index=pd.RangeIndex(1, (self.cases or 1) + 1, name="case"))
 
+    @cached_property
+    def item_columns(self) -> dict[str, list[Any]]:
+        """The figures named "item|figure", such as a region's, with a row for each item and case."""
+        split = [name.rpartition("|") for name in self.results.figures if "|" in name]
+        items, count = list(dict.fromkeys(item for item, _, _ in split)), self.cases or 1
+        table: dict[str, list[Any]] = {"item": [item for item in items for _ in range(count)]}
+        if self.cases:
+            table["case"] = list(range(1, count + 1)) * len(items)
+        blank = np.full(count, np.nan)
+        for name in dict.fromkeys(name for _, _, name in split):
+            parts = (self.columns.get(f"{item}|{name}", blank).tolist() for item in items)
+            table[f"{name}_" if name in table else name] = [value for part in parts for value in part]
+        return table
+
+    @property
+    def items(self) -> pd.DataFrame:
+        """A row for each region, technology or measure that has figures of its own, and each case if any."""
+        import pandas as pd
+
+        return pd.DataFrame(self.item_columns).set_index(["item", "case"] if self.cases else "item")
+
     @property
     def series(self) -> pd.DataFrame:
         """A column for each year, and a row for each region, variable and unit, and each case if any."""

@@ -37,7 +37,7 @@ def run_as_json(run: Run) -> dict[str, Any]:
 
 def print_run(run: Run) -> None:
     if run.cases is None:
-        _print_one_case({name: values.tolist()[0] for name, values in run.columns.items()}, run)
+        _print_one_case(run)
     elif run.cases <= _CASES_SHOWN:
         rows = [[name, *values.tolist(), run.units.get(name, "")] for name, values in run.columns.items()]
         _print(["figure", *(f"case {case + 1}" for case in range(run.cases)), "unit"], rows)
@@ -58,28 +58,24 @@ def _spread(values: Any) -> list[Any]:
     return [*map(float, statistics), len(values) - len(known)]
 
 
-def _print_one_case(figures: dict[str, Any], run: Run) -> None:
-    """Figures named "item|column" make a grid, with its longer side down the page."""
-    single = [[name, value, run.units.get(name, "")] for name, value in figures.items() if "|" not in name]
-    grid: dict[str, dict[str, Any]] = {}
-    units: dict[str, str] = {}
-    for name, value in figures.items():
-        item, bar, column = name.rpartition("|")
-        if bar:
-            grid.setdefault(item, {})[column] = value
-            units[column] = run.units.get(name, "")
+def _print_one_case(run: Run) -> None:
+    """Figures by item make a grid, with a few items across the page or many down it."""
+    names = run.results.figures
+    single = [
+        [name, *run.columns[name].tolist(), run.units.get(name, "")] for name in names if "|" not in name
+    ]
+    units = {name.rpartition("|")[2]: run.units.get(name, "") for name in names if "|" in name}
+    items, *columns = run.item_columns.values()
     if single:
         _print(["figure", "value", "unit"], single)
-    if single and grid:
+    if single and items:
         click.echo()
-    if grid and len(grid) < len(units) and len(grid) <= _ITEMS_ACROSS:
-        rows = [
-            [column, *(cells.get(column) for cells in grid.values()), unit] for column, unit in units.items()
-        ]
-        _print(["figure", *grid, "unit"], rows)
-    elif grid:
-        header = [f"{column} [{unit}]" if unit else column for column, unit in units.items()]
-        _print(["name", *header], [[item, *map(cells.get, units)] for item, cells in grid.items()])
+    if 0 < len(items) <= min(_ITEMS_ACROSS, len(columns) - 1):
+        rows = [[name, *column, unit] for (name, unit), column in zip(units.items(), columns)]
+        _print(["figure", *items, "unit"], rows)
+    elif items:
+        header = [f"{name} [{unit}]" if unit else name for name, unit in units.items()]
+        _print(["item", *header], list(map(list, zip(items, *columns))))
 
 
 def _print(header: list[str], rows: list[list[Any]]) -> None:
@@ -88,4 +84,4 @@ def _print(header: list[str], rows: list[list[Any]]) -> None:
 
     print_table(list(map(shown, header)), [list(map(rounded, row)) for row in rows[:_ROWS_SHOWN]])
     if len(rows) > _ROWS_SHOWN:
-        click.echo(f"... and {len(rows) - _ROWS_SHOWN:,} more rows, which -o and --json give.")
+        click.echo(f"... and {len(rows) - _ROWS_SHOWN:,} more rows, which the result files and --json hold.")

@@ -79,6 +79,9 @@ def _decoded(data: bytes, source: str) -> str:
         )
     unmarked = "utf-16-be" if data[:1] == b"\0" else "utf-16-le" if data[1:2] == b"\0" else "utf-8"
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), unmarked)
+    if encoding == "utf-8" and b'"""' not in data and b"'''" not in data:
+        # An editor's code page does no harm to a comment, such as a unit's ° or ².
+        data = re.sub(rb"(?m)^[ \t]*#[^\r\n]*", b"", data)
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as fault:

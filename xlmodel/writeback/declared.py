@@ -76,11 +76,12 @@ class Design:
             _put_inputs(sheet, row, at.VALUE_COLUMN, [attrgetter(name)(layout.inputs)], spec)
             cell = f"{quote_sheet(sheet.name)}!${column_letters(at.VALUE_COLUMN)}${row}"
             book.raw.define_name(defined_name(name), f"={cell}")
-        sheet.widths({"A": 90, "B": 14, "C": 16, "D": 42})
+        sheet.widths({"A": 90, "B": 20, "C": 16, "D": 42})
         sheet.raw.freeze_panes(at.HEADING_ROW, 0)
 
     def _draw_figures(self, book: LiveBook, layout: Layout, addresses: Addresses, block: Block) -> None:
         sheet = book.sheet(block.sheet, "#70AD47")
+        sheet.raw.fit_to_pages(1, 1)
         sheet.put("A1", layout.model.title, styles.TITLE)
         sheet.put("A2", layout.model.source, styles.NOTE)
         sheet.row((at.HEADING_ROW, 1), [block.title, "Value", "Unit"], styles.HEADER)
@@ -146,7 +147,9 @@ class Design:
 
 
 def _put_inputs(sheet: LiveSheet, row: int, column: int, values: list[Any], spec: Spec) -> None:
-    sheet.column((row, column), [None if value == "" else value for value in values], styles.INPUT)
+    is_large = any(isinstance(value, float) and value >= 1e5 for value in values)
+    style = styles.INPUT.number("#,##0") if is_large else styles.INPUT
+    sheet.column((row, column), [None if value == "" else value for value in values], style)
     if spec.kind.choices and values:
         sheet.choices(Area(row, column, row + len(values) - 1, column), spec.kind.choices)
 

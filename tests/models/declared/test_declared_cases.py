@@ -22,7 +22,7 @@ def test_each_kind_of_input_takes_cases(model):
     port = port_named(model)
     inputs = with_changes(port.default_inputs(), SHORT[model])
     kinds = {
-        (entry.path[0].replace("transport", "electricity"), entry.spec.name): entry
+        (entry.path[-2:-1] if len(entry.path) < 3 else (), entry.spec.name): entry
         for entry in list_inputs(inputs).values()
         if entry.takes_cases and entry.value and entry.path[-2:-1] != (0,)
     }
@@ -35,7 +35,7 @@ def test_each_kind_of_input_takes_cases(model):
 
 @pytest.mark.parametrize("model", SHORT)
 def test_all_ranges_at_once_and_in_pieces(model, monkeypatch):
-    monkeypatch.setattr(results, "_CASES_AT_ONCE", 2)
+    monkeypatch.setattr(results, "_VALUES_AT_ONCE", 1)
     port = port_named(model)
     inputs = with_changes(port.default_inputs(), SHORT[model])
     ranges = port.input_ranges(inputs)

@@ -23,6 +23,7 @@ from xlmodel.cli.output import json_option, print_json, shown
 @click.option(
     "--output", "-o", metavar="FILE", help="Write the key figures, a row a case: .csv, .xlsx or .parquet."
 )
+@click.option("--items", metavar="FILE", help="Write a row for each region, technology or measure.")
 @click.option("--iamc", metavar="FILE", help="Write the yearly series, as an IAMC table.")
 @click.option("--plot", metavar="FILE", help="Draw the results: .png, .svg or .pdf.")
 @click.option("--workbook", metavar="FILE", help="Build a live .xlsx (stabilization, substitution, solar).")
@@ -35,6 +36,7 @@ def command(
     samples: int | None,
     seed: int,
     output: str | None,
+    items: str | None,
     iamc: str | None,
     plot: str | None,
     workbook: str | None,
@@ -50,7 +52,7 @@ def command(
     from xlmodel.cli.run_report import print_run, run_as_json
     from xlmodel.models.inputs_edit import parse_assignments
 
-    files = RunFiles(output, iamc, plot, workbook)
+    files = RunFiles(output, items, iamc, plot, workbook)
     files.check(model, [path for path in (inputs, table) if path is not None])
     result = run(model, inputs, table=table, changes=parse_assignments(changes), samples=samples, seed=seed)
     files.write(result)

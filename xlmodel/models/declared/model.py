@@ -21,7 +21,7 @@ class Output:
     each: it has a value for each record of its block's `across` table, on its last axis.
     shown: fields of those records that head its columns, for formulas that sum by them.
     series: the name under which `run` reports it by year.
-    difference_of: the output that it is a difference of, which sets its tolerance near zero.
+    difference_of: the output or the number that it is a difference from, which sets its tolerance near 0.
     """
 
     heading: str
@@ -30,7 +30,7 @@ class Output:
     each: bool = False
     shown: tuple[str, ...] = ()
     series: str = ""
-    difference_of: str = ""
+    difference_of: str | float = 0.0
 
 
 def output(*meaning: str, **options: Any) -> Any:

@@ -14,7 +14,7 @@ from xlmodel.models.port import Results, Series, Table
 from xlmodel.workbook.address import a1
 
 # A part holds every year of every record, so many cases are computed a few at a time.
-_CASES_AT_ONCE = 250
+_VALUES_AT_ONCE = 8_000_000
 
 
 def tables_of(layout: Layout) -> Iterator[Table]:
@@ -27,7 +27,8 @@ def tables_of(layout: Layout) -> Iterator[Table]:
         for name, output in block.outputs.items():
             key, part = joined(block.key, name), parts[block.key]
             area = layout.places[key].area
-            scale = np.max(np.abs(getattr(part, output.difference_of))) if output.difference_of else 0.0
+            larger = output.difference_of
+            scale = np.max(np.abs(getattr(part, larger))) if isinstance(larger, str) else larger
             values = np.reshape(getattr(part, name), (area.height, area.width))
             yield Table(key, block.sheet, a1(area.top, area.left), values, scale, precedents=tuple(earlier))
             earlier.append(key)
@@ -67,8 +68,10 @@ def _in_pieces(model: Model[Any], inputs: Any, count: int) -> Results:
         if entry.takes_cases and np.size(entry.value) > 1
     }
     pieces = []
-    for start in range(0, count, _CASES_AT_ONCE):
-        stop = min(count, start + _CASES_AT_ONCE)
+    per_case = sum(place.area.height * place.area.width for place in Layout(model, inputs).places.values())
+    at_once = max(2, _VALUES_AT_ONCE // per_case)
+    for start in range(0, count, at_once):
+        stop = min(count, start + at_once)
         some = with_changes(inputs, {name: values[start:stop] for name, values in cases.items()})
         pieces.append(_results(Layout(model, some), (stop - start,)))
     first = pieces[0]

@@ -7,7 +7,7 @@ from xlmodel.errors import XlmodelError
 from xlmodel.models.declared.user_rows import record_in
 from xlmodel.models.solar.inputs import Inputs, Region, Site
 from xlmodel.workbook.load import PathLike
-from xlmodel.workbook.user_table import read_table
+from xlmodel.workbook.user_table import folded, read_table
 
 _COLUMNS = {
     "name": ["site"],
@@ -30,9 +30,10 @@ def with_sites(inputs: Inputs, path: PathLike) -> Inputs:
     columns: dict[str, list[Any]] = {"forest": table.fractions("forest")}
     columns |= {key: table.texts(key) for key in ("name", "region")}
     columns |= {key: table.numbers(key) for key in _COLUMNS if key not in columns}
+    # "North West" and "north-west" are one region.
     spellings: dict[str, str] = {}
     columns["region"] = [
-        spellings.setdefault((region or name).casefold(), region or name)
+        spellings.setdefault(folded(region) or region, region) if region else name
         for region, name in zip(columns["region"], columns["name"])
     ]
     sites: dict[str, Site] = {}

@@ -18,7 +18,7 @@ _SHARE = ("of investment", "0.0000")
 
 
 def _tabled(heading: str, example: str) -> Array:
-    return output(heading, "% of demand", "0.0", series=f"{example} example|{heading}")
+    return output(heading, "% of demand", "0.0", series=f"{example} example|{heading}", difference_of=100.0)
 
 
 @dataclass(frozen=True)
