@@ -2,7 +2,7 @@
 
     python -m tools.check_build CORPUS [--all-scenarios] [--libreoffice EVERY] [--only TEXT]
 
-The file that is judged stores no results: the engine computes them all, and they are compared with the
+The workbook that is judged holds no results: the engine computes them all, and they are compared with the
 export on the five sheets, in the cells and at the precision of `verify`. A scenario that `verify` does not
 pass is left out. Every EVERY-th workbook is also calculated by LibreOffice, as built against the export
 and with changed inputs against the port.
@@ -29,7 +29,7 @@ from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.load import find_files, load_books, load_workbook
 from xlmodel.workbook.patch.archive import patched
 from xlmodel.writeback.changes import changed_copy
-from xlmodel.writeback.filled import recalculated
+from xlmodel.writeback.filled import fresh_engine
 from xlmodel.writeback.live import render
 from xlmodel.writeback.rrs.workbook import Plan
 
@@ -108,11 +108,11 @@ def main() -> None:
                 tables = PORT.compute(export).tables
                 if compare_tables(export, tables, Tolerance()).differences:
                     continue
-                path.write_bytes(render(Plan(PORT.read(export), export).draw))
-                built, name = load_workbook(path), f"{file.stem} [{export.scenario}]"
-                found = [against_export(recalculated(built, {}).book, export, tables)]
+                plan, name = Plan(PORT.read(export), export), f"{file.stem} [{export.scenario}]"
+                found = [against_export(fresh_engine(plan.draft).snapshot(), export, tables)]
                 if arguments.libreoffice and len(passed["engine"]) % arguments.libreoffice == 0:
-                    other.write_bytes(with_other_inputs(built))
+                    path.write_bytes(render(plan.draw))
+                    other.write_bytes(with_other_inputs(load_workbook(path)))
                     same, changed = map(load_workbook, by_libreoffice([path, other], Path(scratch, "out")))
                     found += [against_export(same, export, tables), against_port(changed)]
                 for witness, verification in zip(passed, found):

@@ -8,7 +8,6 @@ from xlmodel.api.extract import extract
 from xlmodel.api.fill import fill
 from xlmodel.api.recalc import recalc
 from xlmodel.harness.recalculate import scenario_inputs
-from xlmodel.models.inputs_edit import with_changes
 from xlmodel.models.rrs.port import PORT
 from xlmodel.workbook.load import load_books, load_workbook
 from xlmodel.writeback.rrs.workbook import plan_from
@@ -38,7 +37,7 @@ def test_a_workbook_built_from_an_inputs_file_verifies(tmp_path, example):
     built = load_workbook(tmp_path / "built.xlsx")
     assert key_results(built) == saved_results(example, "Logistic")
     assert [entry.name for entry in PORT.scenarios(built)] == ["mine"]
-    assert run("verify", tmp_path / "built.xlsx").exit_code == 0
+    assert run("verify", tmp_path / "built.xlsx", "--method", "port").exit_code == 0
 
 
 def test_a_scenario_is_loaded_and_saved_again(tmp_path, example):
@@ -66,19 +65,10 @@ def test_a_workbook_with_only_values_is_filled_by_the_port(tmp_path, example):
     assert run("verify", tmp_path / "out.xlsx").exit_code == 0
 
 
-def test_inputs_that_the_formulas_cannot_follow_are_reported(tmp_path, example):
-    inputs = with_changes(PORT.read(example), {"replacement_lag": 0})
-    (note,) = fill(example, tmp_path / "out.xlsx", inputs=inputs).notes
-    assert "do not give the model's results" in note
-
-
-def test_a_source_chosen_by_hand_is_flagged(example):
-    warning = f"'{CONTROLS}'!A51"
-    assert (
-        recalc(example, {f"'{CONTROLS}'!B54": "ALL SOURCES"}, get=warning)
-        .values[warning]
-        .startswith("OUT OF")
-    )
+def test_a_source_chosen_by_hand_gives_no_results(example):
+    wanted = [f"'{CONTROLS}'!A51", "emissions_reduction"]
+    warning, result = recalc(example, {f"'{CONTROLS}'!B54": "ALL SOURCES"}, get=wanted).values.values()
+    assert warning.startswith("OUT OF DATE") and result == "-"
 
 
 def test_an_exports_entries_load_in_the_built_workbook_as_in_the_export(corpus):

@@ -4,6 +4,7 @@ import csv
 import random
 import shutil
 import zipfile
+from dataclasses import replace
 
 import pytest
 
@@ -73,6 +74,14 @@ def test_inputs_give_the_guides_figures_for_a_carbon_price(tmp_path):
     assert fill(EXAMPLE, tmp_path / "filled.xlsx", inputs=inputs).notes == ()
     stored = [value for sheet in load_workbook(tmp_path / "filled.xlsx") for value in sheet.values.values()]
     assert pytest.approx(-537.645109, abs=5e-7) in stored
+
+
+def test_inputs_that_the_workbook_has_no_cell_for_are_reported(tmp_path):
+    inputs = extract(EXAMPLE).inputs
+    states = tuple(replace(one, average=one.marginal) for one in inputs.factors.states)
+    other_grid = replace(inputs, factors=replace(inputs.factors, states=states))
+    (note,) = fill(EXAMPLE, tmp_path / "filled.xlsx", inputs=other_grid).notes
+    assert "do not give the model's results" in note
 
 
 def test_bad_usage_names_the_cause(tmp_path, monkeypatch):

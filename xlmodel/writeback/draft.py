@@ -1,4 +1,4 @@
-"""What a builder draws, as a workbook in memory: the engine's way to it without writing and reading a file."""
+"""What a builder draws, as a workbook in memory, so that the engine needs no file to calculate it."""
 
 import io
 import math

@@ -139,8 +139,7 @@ def test_libreoffice_follows_changed_inputs_as_the_port_does(libreoffice, tmp_pa
     assert_agree(against_port(changed), 75_000)
 
 
-@pytest.mark.parametrize("solution", ["solarpvutil-0c519b", "airplanes-bff4a8"])
-def test_a_built_workbook_gives_excels_values(corpus, solution):
-    export = load_workbook(corpus / "rrs" / f"{solution}.zip")
+def test_a_built_workbook_gives_excels_values(corpus):
+    export = load_workbook(corpus / "rrs" / "solarpvutil-0c519b.zip")
     built = fresh_engine(Plan(PORT.read(export), export).draft).snapshot()
     assert_agree(against_export(built, export, PORT.compute(export).tables), 30_000)

@@ -120,14 +120,14 @@ _REVENUES = {
     "solution_revenue": "SOLUTION Revenue per Functional Unit",
     "solution_margin": "SOLUTION Profit Margin per Functional Unit",
 }
-# The choices that TAM Data and Adoption Data were computed for: each one's label, sheet and copy there.
+# The choices that TAM Data and Adoption Data were computed for: each one's label, and its copy there.
 _SOURCE_CHOICES = {
-    "current_tam": ("Market up to 2014", TAM, SELECTOR_COPIES[TAM]["up to 2014"]),
-    "ref_tam": ("REF market", TAM, SELECTOR_COPIES[TAM]["REF"]),
-    "pds_tam": ("PDS market", TAM, SELECTOR_COPIES[TAM]["PDS"]),
-    "prognostication": ("Source", ADOPTION, SELECTOR_COPIES[ADOPTION]["from 2015"]),
-    "trend": ("Trend and growth", ADOPTION, WORLD_SETTINGS.trend),
-    "growth": ("Trend and growth", ADOPTION, WORLD_SETTINGS.growth),
+    "current_tam": ("Market up to 2014", SELECTOR_COPIES[TAM]["up to 2014"]),
+    "ref_tam": ("REF market", SELECTOR_COPIES[TAM]["REF"]),
+    "pds_tam": ("PDS market", SELECTOR_COPIES[TAM]["PDS"]),
+    "prognostication": ("Source", SELECTOR_COPIES[ADOPTION]["from 2015"]),
+    "trend": ("Trend and growth", WORLD_SETTINGS.trend),
+    "growth": ("Trend and growth", WORLD_SETTINGS.growth),
 }
 
 
@@ -253,11 +253,12 @@ class _Controls:
 
     def _market(self) -> None:
         sheet = self.sheet
-        for key, (label, *_) in _SOURCE_CHOICES.items():
+        for key, (label, _) in _SOURCE_CHOICES.items():
             area = self._source_choice(key)
             sheet.put((area.top, 1), label, _SIDE_LABEL)
-        self._outdated_warning("A51", TAM)
-        self._outdated_warning("A252", ADOPTION)
+        self._guard("market_is_current", "A51", TAM, ("current_tam", "ref_tam", "pds_tam"))
+        fitted = ("trend", "growth") if self.inputs.sources.prognostications.world.sources else ()
+        self._guard("prognostications_are_current", "A252", ADOPTION, ("prognostication", *fitted))
         self.sheet.merged("B52:C52", "Source", HEADER)
         self.row("D52", ["World market", "Year", "Functional units"], HEADER)
         for row, case, year, cell in (
@@ -271,25 +272,27 @@ class _Controls:
 
         self.row("A59", ["Region", "Share of the market", "Current adoption"], HEADER)
         sheet.column("A61", REGIONS, _SIDE_LABEL)
-        year = "1" if self.inputs.quirks.share_of_2014_market else "base_year-2013"
+        which = "1" if self.inputs.quirks.share_of_2014_market else "base_year-2013"
         for region in range(len(REGIONS)):
-            market = f"INDEX({_UNITS}$B$17:$K$63,{year},{region + 1})"
+            market = f"INDEX({_UNITS}$B$17:$K$63,{which},{region + 1})"
             self.fill(f"B{61 + region}", f"IFERROR(C{61 + region}/{market},0)", _SHARE)
         sheet.name_cells("current_shares", "B61:B70")
         sheet.name_cells("current_adoptions", "C61:C70")
 
-    def _outdated_warning(self, core: str, source: str) -> None:
-        """The source sheets hold values, so a choice that is changed by hand must not seem to have worked."""
-        copies = {
-            self.at(SELECTORS[key]): copy for key, (_, on, copy) in _SOURCE_CHOICES.items() if on == source
-        }
-        same = ",".join(f'{ours}&""=\'{source}\'!{theirs}&""' for ours, theirs in copies.items())
+    def _guard(self, name: str, core: str, source: str, keys: Sequence[str]) -> None:
+        """The source sheets hold values, so a choice that is changed by hand must not seem to have worked.
+
+        The cell called `name` turns false, and with it all that reads the sheet turns to #N/A.
+        """
+        pairs = ((self.at(SELECTORS[key]), f"'{source}'!{_SOURCE_CHOICES[key][1]}") for key in keys)
+        same = ",".join(f"TRIM({choice})=TRIM({copy})" for choice, copy in pairs)
         calm = f"{source} holds values. To choose other sources, use xlmodel fill."
-        alarm = (
-            f"OUT OF DATE: {source} was computed for another choice. Undo the change, or use xlmodel fill."
-        )
+        alarm = f"OUT OF DATE: {source} was computed for another choice. Undo that, or use xlmodel fill."
         cell = self.at(core)
-        self.sheet.formula(cell[:2], f'IF(AND({same}),"{calm}","{alarm}")', NOTE)
+        self.sheet.put((cell.top, 6), "Up to date?", _UNIT.but(align="right"))
+        self.sheet.formula((cell.top, 7), f"AND({same})", _UNIT.but(align="left"))
+        self.sheet.name_cells(name, cell.shifted(columns=6))
+        self.sheet.formula(cell[:2], f'IF({name},"{calm}","{alarm}")', NOTE)
         red = self.sheet.book.raw.add_format({"font_color": "#C00000", "bold": True})
         rule = {"type": "text", "criteria": "begins with", "value": "OUT OF DATE", "format": red}
         self.sheet.raw.conditional_format(str(cell), rule)

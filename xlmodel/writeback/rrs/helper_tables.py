@@ -32,7 +32,7 @@ def draw(book: LiveBook, inputs: RrsInputs) -> None:
     ref = 'IF(ref_basis="Custom",{custom},{line})'
     pds = (
         'IF(pds_basis="DEFAULT Linear",{line},IF(pds_basis="Fully Customized PDS",{custom},'
-        'IF(pds_basis="DEFAULT S-Curve",IF(s_curve_model="Alternate",{bass},{logistic}),N({published}))))'
+        'IF(pds_basis="DEFAULT S-Curve",IF(s_curve_model="Alternate",{bass},{logistic}),{published})))'
     )
     _series(page, "REF", _REF_ROW, ref, quirks.uncapped_ref)
     _series(page, "PDS", _PDS_ROW, pds, quirks.uncapped_pds)
@@ -77,7 +77,7 @@ def _series(page: Page, case: str, top: int, choice: str, uncapped: bool) -> Non
             custom=f"IF(ISNUMBER({custom}),{custom},{missing})",
             logistic=f"'S-Curve Adoption'!{source}24",
             bass=f"'S-Curve Adoption'!{source}130",
-            published=f"'Adoption Data'!{source}{_PUBLISHED_ROW}",
+            published=f"IF(prognostications_are_current,N('{ADOPTION}'!{source}{_PUBLISHED_ROW}),NA())",
         )
         return limited(series, region)
 

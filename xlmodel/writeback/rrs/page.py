@@ -133,7 +133,7 @@ class Page:
         # A region with no data is full of errors, as in the original. They need not shout.
         faint = self.sheet.book.raw.add_format({"font_color": styles.RULE})
         raw.conditional_format("A1:EZ700", {"type": "errors", "format": faint})
-        raw.ignore_errors(dict.fromkeys(("formula_differs", "formula_range", "eval_error"), "A1:EZ700"))
+        raw.ignore_errors({"formula_differs": "A1:EZ700"})
         self.sheet.hide_empty_rows(_LINK_ROWS.stop)
         if columns:
             raw.set_print_scale(_PRINT_SCALE)

@@ -37,7 +37,7 @@ def _market(page: Page, case: str, top: int, cells: Sequence[Cell], inputs: RrsI
     page.frame(table("B:K"), f"{case} TAM", FUNCTIONAL_UNITS)
     left_out = [forecast.region for forecast in inputs.sources.tam.regions if not forecast.included]
     for (region, column), cell in zip(region_columns(2), cells):
-        page.fill(table(f"{column}:{column}"), f"N('{TAM}'!{cell.a1})")
+        page.fill(table(f"{column}:{column}"), f"IF(market_is_current,N('{TAM}'!{cell.a1}),NA())")
         if REGIONS[region] in left_out:
             later = f"'{TAM}'!{cell._replace(row=cell.row + 1).a1}"
             page.fill(table(f"{column}:{column}", top + 1), f'IF(ISNUMBER({later}),{later},"")')
