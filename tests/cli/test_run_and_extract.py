@@ -163,6 +163,10 @@ def test_any_port_gives_labelled_tables_and_a_plot():
     assert figure_bytes(many.plot(), "svg")
 
 
+def test_cases_of_a_model_whose_own_plot_takes_one_are_drawn_as_bands():
+    assert "of 2 cases" in running.run("rrs", changes={"discount_rate": [0.03, 0.09]}).plot().get_suptitle()
+
+
 def test_inputs_given_in_python_are_checked():
     with pytest.raises(XlmodelError, match="rate: -1 is not allowed"):
         running.run(SavingsPort(), Savings(-1.0))

@@ -115,11 +115,18 @@ class Run:
 
     def plot(self) -> Figure:
         """The model's own plot, from `xlmodel.plots.<model>`, or else a panel for each group of series."""
+        from xlmodel.plots.series import figure as generic
+
         own = f"xlmodel.plots.{self.model}"
         module = import_module(own) if self.model.isidentifier() and find_spec(own) else None
-        draw = getattr(module, "figure", None) or import_module("xlmodel.plots.series").figure
+        draw = getattr(module, "figure", generic)
         extra = {"inputs": self.inputs} if "inputs" in inspect.signature(draw).parameters else {}
-        return draw(self.results, **extra)
+        try:
+            return draw(self.results, **extra)
+        except XlmodelError:
+            if not (self.cases and self.results.series):
+                raise
+            return generic(self.results)  # the model's own plot takes only one case
 
     def save(self, path: PathLike) -> None:
         """Write `figures` as CSV, xlsx or Parquet."""
