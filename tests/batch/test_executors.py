@@ -1,5 +1,7 @@
 import os
 import socket
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
@@ -11,8 +13,8 @@ from tests.batch.toy import ShopPort, write_shop
 from tests.support import run
 from xlmodel.api.batch import run_batch
 from xlmodel.api.sweep import sweep_to_file
-from xlmodel.batch import cluster, executors
-from xlmodel.batch.executors import Workers, run_in_order
+from xlmodel.batch.workers import cluster, executors
+from xlmodel.batch.workers.executors import Workers, run_in_order
 from xlmodel.errors import XlmodelError
 
 
@@ -33,6 +35,24 @@ def test_a_pool_survives_the_death_of_a_worker(tmp_path):
 def test_a_task_that_kills_every_worker_is_singled_out():
     results = run_in_order(DiesOn(0), range(4), Workers(jobs=2), total=4, if_fatal=lambda task: "fatal")
     assert list(results) == ["fatal", 1, 2, 3]
+
+
+def test_spawned_workers_do_not_run_the_callers_script_again(tmp_path):
+    (tmp_path / "script.py").write_text(
+        "from xlmodel.batch.workers import executors\n"
+        "executors.can_fork = lambda: False\n"
+        "print(list(executors.run_in_order(abs, [-1, -2, -3], executors.Workers(jobs=2), total=3)))\n"
+    )
+    assert subprocess.check_output([sys.executable, tmp_path / "script.py"], text=True) == "[1, 2, 3]\n"
+
+
+def test_a_job_that_cannot_travel_stays_here_unless_told(monkeypatch):
+    monkeypatch.setattr(executors, "can_fork", lambda: False)
+    monkeypatch.setattr(executors, "usable_cores", lambda: 2)
+    monkeypatch.setattr(executors, "_TRIAL_SECONDS", 0.0)
+    assert set(run_in_order(lambda task: slow_pid(task), [0.01] * 3, Workers(), total=1e6)) == {os.getpid()}
+    with pytest.raises(XlmodelError, match="cannot be sent"):
+        list(run_in_order(lambda task: task, [1], Workers(jobs=2), total=1))
 
 
 def test_a_callers_broken_executor_is_a_clear_error():

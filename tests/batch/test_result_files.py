@@ -5,6 +5,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from xlmodel.batch import result_files
 from xlmodel.batch.iamc import iamc_table, write_iamc
 from xlmodel.batch.result_files import check_output, write_chunks, write_rows, write_table
 from xlmodel.errors import XlmodelError
@@ -56,6 +57,13 @@ def test_parquet_keeps_numbers_numeric_when_an_error_comes_late(tmp_path):
     np.testing.assert_array_equal(table["x"], [1.5, np.nan, 2.0])
     assert table["x (text)"].fillna("").tolist() == ["", "#DIV/0!", ""]
     assert table["flag"].tolist() == [True, None, False]
+
+
+def test_a_long_table_is_written_in_chunks(tmp_path, monkeypatch):
+    monkeypatch.setattr(result_files, "_CHUNK_CELLS", 4)
+    frame = pd.DataFrame({"a": [0.5, 1.5, 2.5], "b": list("xyz")}, index=[2.0, 1.0, 0.0])
+    write_table(tmp_path / "t.csv", frame)
+    assert (tmp_path / "t.csv").read_text() == "a,b\n0.5,x\n1.5,y\n2.5,z\n"
 
 
 def test_a_named_index_is_written(tmp_path):

@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xlmodel.batch.entry_table import entry_table
-from xlmodel.batch.executors import Workers
 from xlmodel.batch.file_names import WorkbookFolder
 from xlmodel.batch.iamc import iamc_table
 from xlmodel.batch.recompute import OK, Entry, Request, is_named, reason_for, recompute, saved_scenarios
 from xlmodel.batch.result_files import check_output, refuse_clashes, write_table
+from xlmodel.batch.workers.executors import Workers
 from xlmodel.errors import XlmodelError
 from xlmodel.models.port import Port, Scenario
 from xlmodel.workbook.book import Workbook

@@ -17,7 +17,6 @@ from xlmodel.api.study_files import check_files
 from xlmodel.batch.cases import Cases, Column, as_column
 from xlmodel.batch.cases_file import read_cases
 from xlmodel.batch.checkpoint import Checkpoint, digest
-from xlmodel.batch.executors import Workers
 from xlmodel.batch.file_names import WorkbookFolder
 from xlmodel.batch.result_files import check_output, write_chunks
 from xlmodel.batch.sampling import varied_cases
@@ -25,6 +24,7 @@ from xlmodel.batch.specs import parse_spec
 from xlmodel.batch.study import Study
 from xlmodel.batch.summary import DEFAULT_PERCENTILES, Spread, check_percentiles, spread_of
 from xlmodel.batch.sweep import evaluate_cases
+from xlmodel.batch.workers.executors import Workers
 from xlmodel.errors import XlmodelError
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.load import PathLike, as_workbook

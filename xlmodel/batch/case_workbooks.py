@@ -8,9 +8,9 @@ from pathlib import Path
 
 from xlmodel import limits
 from xlmodel.batch.cases import Cases
-from xlmodel.batch.executors import Workers, run_in_order
 from xlmodel.batch.file_names import WorkbookFolder
 from xlmodel.batch.study import Study
+from xlmodel.batch.workers.executors import Workers, run_in_order
 from xlmodel.workbook.address import Cell
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.values import Value

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlmodel.batch.case_workbooks import filled_notes
-from xlmodel.batch.executors import WORKER_DIED, Workers, run_in_order
 from xlmodel.batch.stale import disagreeing, is_stale
+from xlmodel.batch.workers.executors import WORKER_DIED, Workers, run_in_order
 from xlmodel.errors import XlmodelError
 from xlmodel.harness.recalculate import scenario_inputs
 from xlmodel.models.inputs_edit import case_count, with_changes

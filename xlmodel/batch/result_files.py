@@ -33,6 +33,7 @@ _Field: TypeAlias = float | int | bool | str | None
 _Header: TypeAlias = Sequence[str | int]
 _Fields: TypeAlias = Iterator[list[list[_Field]]]
 
+_CHUNK_CELLS = 500_000
 _FORMULA_STARTS = tuple("=+-@\t\r\n＝＋－＠")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
@@ -41,8 +42,13 @@ def write_table(path: PathLike, table: Mapping[Any, Any] | pd.DataFrame) -> None
     """Write `{heading: column}`, or a DataFrame, whose index is written too where it has a name."""
     if not isinstance(table, Mapping) and any(name is not None for name in table.index.names):
         table = table.reset_index()
-    named = list(table.items())
-    write_chunks(path, [heading for heading, _ in named], [[column for _, column in named]])
+    header = [heading for heading, _ in table.items()]
+    columns = [getattr(column, "iloc", column) for _, column in table.items()]
+    count = max((len(column) for _, column in table.items()), default=0)
+    step = max(1, _CHUNK_CELLS // max(len(header), 1))
+    write_chunks(
+        path, header, ([column[at : at + step] for column in columns] for at in range(0, count, step))
+    )
 
 
 def write_rows(path: PathLike, header: _Header, rows: Iterable[Sequence[Any]]) -> None:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlmodel.batch.cases import Cases, Column
-from xlmodel.batch.executors import Workers, run_in_order
 from xlmodel.batch.study import Study
+from xlmodel.batch.workers.executors import Workers, run_in_order
 from xlmodel.engine.compiled import CompiledModel
 from xlmodel.errors import XlmodelError
 

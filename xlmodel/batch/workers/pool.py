@@ -9,11 +9,13 @@ import signal
 import sys
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager, nullcontext
 from itertools import count
 from multiprocessing.connection import wait
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 _MOST_ON_WINDOWS = 61
@@ -21,6 +23,8 @@ _MOST_ON_WINDOWS = 61
 
 def usable_cores() -> int:
     """The cores that this process may use, or fewer if memory would not hold a copy of it on each."""
+    if multiprocessing.current_process().daemon:  # which may start no process
+        return 1
     if sys.platform != "linux":
         return min(os.cpu_count() or 1, _MOST_ON_WINDOWS)
     import resource
@@ -40,10 +44,13 @@ class LocalPool(Executor):
     """A `ProcessPoolExecutor` whose calls and results travel in private files, and whose shutdown is prompt.
 
     The standard pool waits for ever if a worker dies halfway through a long message in its pipes.
+
+    Unless they `need_script`, spawned workers do not run the caller's script again, so it needs no guard.
     """
 
-    def __init__(self, workers: int) -> None:
-        context = multiprocessing.get_context("fork" if can_fork() else "spawn")
+    def __init__(self, workers: int, *, fork: bool, need_script: bool) -> None:
+        context: Any = multiprocessing.get_context("fork" if fork else "spawn")
+        self._starting = nullcontext if fork or need_script else _script_hidden
         self._folder = tempfile.mkdtemp(prefix="xlmodel-")
         self._numbers = count()
         self._stop_heard, self._stop = context.Pipe(duplex=False)
@@ -70,7 +77,8 @@ class LocalPool(Executor):
             else:
                 answer.set_result(result)
 
-        self._pool.submit(_answer, letter).add_done_callback(deliver)
+        with self._starting():  # workers start as calls come in
+            self._pool.submit(_answer, letter).add_done_callback(deliver)
         return answer
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
@@ -81,6 +89,15 @@ class LocalPool(Executor):
             self._stop.close()
             self._stop_heard.close()
             shutil.rmtree(self._folder, ignore_errors=True)
+
+
+@contextmanager
+def _script_hidden() -> Iterator[None]:
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
 
 
 def _answer(letter: Path) -> None:

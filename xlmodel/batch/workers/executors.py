@@ -13,8 +13,8 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, Generic, NoReturn, TypeVar
 
-from xlmodel.batch.cluster import dask_executor
-from xlmodel.batch.pool import LocalPool, can_fork, usable_cores
+from xlmodel.batch.workers.cluster import dask_executor
+from xlmodel.batch.workers.pool import LocalPool, can_fork, usable_cores
 from xlmodel.errors import XlmodelError
 
 Task = TypeVar("Task")
@@ -53,10 +53,7 @@ class Workers:
 
 
 def _give_up(task: Any) -> NoReturn:
-    raise XlmodelError(
-        "a worker process died twice on the same cases, perhaps for want of memory. Try fewer jobs. "
-        'A Python script must start its work under `if __name__ == "__main__":`'
-    )
+    raise XlmodelError("a worker died twice on the same cases, perhaps for want of memory. Try fewer jobs")
 
 
 def run_in_order(
@@ -87,13 +84,22 @@ def run_in_order(
         yield from map(job, tasks)
         return
     count = workers.jobs or (yield from _while_short(job, tasks, total, size))
-    if count:
-        _held.key, _held.job = dispatch.key, job  # for forked workers to inherit
-        try:
-            with closing(dispatch):
-                yield from dispatch.run(tasks, dispatch.new_pool(count), count)
-        finally:
-            _held.key = _held.job = None
+    pool = None
+    try:
+        if count and (workers.jobs or can_fork() or dispatch.travels):
+            pool = dispatch.new_pool(count)
+    except (OSError, NotImplementedError) as fault:
+        if workers.jobs:
+            raise XlmodelError(f"cannot start worker processes ({fault}). Use one job") from fault
+    if pool is None:
+        yield from map(job, tasks)
+        return
+    _held.key, _held.job = dispatch.key, job  # for forked workers to inherit
+    try:
+        with closing(dispatch):
+            yield from dispatch.run(tasks, pool, count)
+    finally:
+        _held.key = _held.job = None
 
 
 def _while_short(
@@ -142,12 +148,23 @@ class _Dispatch(Generic[Task, Result]):
 
     @cached_property
     def _pickled_job(self) -> bytes:
-        return pickle.dumps(self._job)
+        try:
+            return pickle.dumps(self._job)
+        except (pickle.PicklingError, AttributeError, TypeError) as fault:
+            raise XlmodelError(f"the model cannot be sent to a worker ({fault}). Use one job") from fault
+
+    @property
+    def travels(self) -> bool:
+        """Whether a fresh process can load the job, as it cannot a port defined in a script or a notebook."""
+        try:
+            return b"__main__" not in self._pickled_job
+        except XlmodelError:
+            return False
 
     def new_pool(self, count: int) -> LocalPool:
         self.close()
         self._inherited = can_fork()
-        self._pool = LocalPool(count)
+        self._pool = LocalPool(count, fork=self._inherited, need_script=not (self._inherited or self.travels))
         return self._pool
 
     def close(self) -> None:
