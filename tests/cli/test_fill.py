@@ -14,7 +14,10 @@ from xlmodel.api.extract import extract
 from xlmodel.api.fill import fill
 from xlmodel.models.inputs_edit import with_changes
 from xlmodel.models.lcac.port import PORT
+from xlmodel.models.port import FormulaText
+from xlmodel.workbook.address import Cell
 from xlmodel.workbook.load import load_workbook
+from xlmodel.writeback.filled import recalculated
 
 EXAMPLE = WORKBOOKS / "lcac-example.xlsx"
 MEASURES = FIXTURES / "lcac" / "measures.csv"
@@ -82,6 +85,20 @@ def test_inputs_that_the_workbook_has_no_cell_for_are_reported(tmp_path):
     other_grid = replace(inputs, factors=replace(inputs.factors, states=states))
     (note,) = fill(EXAMPLE, tmp_path / "filled.xlsx", inputs=other_grid).notes
     assert "do not give the model's results" in note
+
+
+def test_an_inputs_own_formula_stays_while_it_gives_the_value(tmp_path):
+    book, price = load_workbook(EXAMPLE), Cell("Assessment Recommendations", 23, 5)
+    recalculated(book, {price: FormulaText("40+60")}).save(tmp_path / "mine.xlsx")
+    for wanted, kept in ((100, True), (90, False)):
+        inputs = with_changes(PORT.read(book), {"carbon_price": wanted})
+        notes = fill(tmp_path / "mine.xlsx", tmp_path / "filled.xlsx", inputs=inputs).notes
+        sheet = load_workbook(tmp_path / "filled.xlsx")[price.sheet]
+        assert (sheet["E23"], price.key in sheet.formulas, "E23" in "".join(notes)) == (
+            wanted,
+            kept,
+            not kept,
+        )
 
 
 def test_bad_usage_names_the_cause(tmp_path, monkeypatch):

@@ -5,6 +5,6 @@ import pytest
 from tools.check_writeback import faults_of_copy
 
 
-@pytest.mark.parametrize("pattern", ["models/lbnl-pinch.xlsx", "functions/**/FILTER_ERRORS.xlsx"])
-def test_a_copy_loses_nothing(corpus, tmp_path, pattern):
-    assert faults_of_copy(next(corpus.glob(pattern)), tmp_path / "copy.xlsx") == []
+@pytest.mark.parametrize("name", ["models/lbnl-pinch.xlsx", "functions/ironcalc-filter-errors.xlsx"])
+def test_a_copy_loses_nothing(corpus, tmp_path, name):
+    assert faults_of_copy(corpus / name, tmp_path / "copy.xlsx") == []

@@ -27,6 +27,8 @@ from xlmodel.writeback.changes import Changes, changed_copy
 from xlmodel.writeback.filled import Filled, recalculated
 
 _MOST_NAMED = 5
+# The engine and Excel may differ by this much, which is no reason to lose a formula.
+_LAST_DIGITS = 1e-14
 
 
 def scenario_named(book: Workbook, port: Port[Any], name: str) -> Scenario:
@@ -55,17 +57,20 @@ def with_scenario(
         loaded, inputs = wanted, with_changes(inputs, changes)
         wanted = port.input_cells(book, inputs)
         cells |= {cell: value for cell, value in wanted.items() if not same(loaded.get(cell), value)}
-    filled, _ = _settled(
-        book, port, inputs, cells, {cell: wanted[cell] for cell in restored if cell in wanted}
-    )
+    formulas = {cell: wanted[cell] for cell in restored if cell in wanted}
+    filled, _ = _settled(book, port, inputs, cells, formulas)
     return replace(filled, notes=(*warnings_among(notes), *filled.notes))
 
 
 def with_inputs(book: Workbook, port: Port[Any], inputs: Any) -> Filled:
-    """`book` holding `inputs`. An input cell keeps its formula if that already gives the right value."""
+    """`book` holding `inputs`. An input cell keeps its formula if that gives the right value."""
     wanted = port.input_cells(book, inputs)
-    cells = {cell: value for cell, value in wanted.items() if not _holds(book, cell, value)}
-    kept = {cell: value for cell, value in wanted.items() if cell not in cells and _is_formula(book, cell)}
+    kept = {
+        cell: value
+        for cell, value in wanted.items()
+        if _is_formula(book, cell) and not isinstance(value, FormulaText)
+    }
+    cells = {c: value for c, value in wanted.items() if c not in kept and not _holds(book, c, value)}
     filled, cells = _settled(book, port, inputs, cells, kept)
     return replace(filled, notes=(*_replaced_formulas(book, cells), *filled.notes))
 
@@ -100,6 +105,8 @@ def with_record(filled: Filled, port: Port[Any], name: str, description: str = "
 
 def _holds(book: Workbook, cell: Cell, value: Value) -> bool:
     held = book[cell.sheet].values.get(cell.key)
+    if isinstance(held, float) and isinstance(value, float) and _is_formula(book, cell):
+        return math.isclose(held, value, rel_tol=_LAST_DIGITS)
     return same(held, value) or (value is None and held == "")
 
 
