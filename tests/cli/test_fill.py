@@ -43,8 +43,8 @@ def random_measures(path, seed, count):
 
 
 def assert_stores_what_libreoffice_computes(paths, libreoffice, folder):
-    for path, recalculated in zip(paths, libreoffice(paths, folder)):
-        ours, theirs = load_workbook(path), load_workbook(recalculated)
+    for path, resaved in zip(paths, libreoffice(paths, folder)):
+        ours, theirs = load_workbook(path), load_workbook(resaved)
         for sheet in ours:
             for key in sheet.formulas:
                 value, expected = sheet.values[key], theirs[sheet.name].values.get(key)
