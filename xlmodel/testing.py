@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from xlmodel.harness.by_function import FunctionCheck
+from xlmodel.harness.function.check import FunctionCheck
 from xlmodel.harness.tolerance import DEFAULT_RTOL, Tolerance
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.load import PathLike, as_workbook

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from xlmodel.engine.as_saved import AsSavedEngine
 from xlmodel.harness.by_cell import differences_of, excuse_rounding, judge_sheet, tally
-from xlmodel.harness.stored import holds_only_placeholders
+from xlmodel.harness.stored import stores_no_results
 from xlmodel.harness.tolerance import Tolerance
 from xlmodel.harness.verification import Remark, Verification
 from xlmodel.workbook.book import Workbook
@@ -28,8 +28,8 @@ def compare_engine(
                 progress(done, total)
     excuse_rounding(sheets, tolerance, engine)
     differences, causes = differences_of(book, "engine", sheets), []
-    if differences and not holds_only_placeholders(book):
-        from xlmodel.harness.engine_causes import Diagnosis
+    if differences and not stores_no_results(book):
+        from xlmodel.harness.causes.engine import Diagnosis
 
         causes = Diagnosis(
             engine, tracker or AsSavedEngine(book), sheets, differences, tolerance

@@ -32,11 +32,14 @@ def has_formula(sheet: Sheet, row: int, column: int) -> bool:
     return key in sheet.formulas or key in array_anchors(sheet)
 
 
-def holds_only_placeholders(book: Workbook) -> bool:
-    """Whether the stored results are all the zeros that XlsxWriter leaves for Excel to replace."""
-    if book.source is None or not any(sheet.formulas for sheet in book):
+def stores_no_results(book: Workbook) -> bool:
+    """Whether its formulas have no stored results, or only the zeros that XlsxWriter leaves for Excel."""
+    stored = (sheet.values.get(key) for sheet in book for key in sheet.formulas)
+    if any(value not in (None, 0.0) for value in stored) or not any(sheet.formulas for sheet in book):
         return False
-    if any(sheet.values.get(key) not in (None, 0.0) for sheet in book for key in sheet.formulas):
+    if not any(key in sheet.values for sheet in book for key in sheet.formulas):
+        return True
+    if book.source is None:
         return False
     package = Package(book.path, book.source)
     return bool(_RECALCULATE_ON_LOAD.search(package.read_xml(package.workbook_part() or "")))

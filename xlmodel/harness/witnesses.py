@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NoReturn
 
 from xlmodel.errors import XlmodelError
-from xlmodel.harness.stored import NO_STORED_VALUE, holds_only_placeholders
+from xlmodel.harness.stored import NO_STORED_VALUE, stores_no_results
 from xlmodel.harness.tolerance import Tolerance
 from xlmodel.harness.verification import Problem, Remark, Source, Verification
 from xlmodel.harness.wording import counted, listed
@@ -80,6 +80,9 @@ def verify_book(book: Workbook, request: Request, progress: Progress | None = No
                 from xlmodel.harness.by_engine import compare_engine
 
                 found.extend(compare_engine(book, request.tolerance, progress))
+        # Zeros that the engine confirms are results after all.
+        if stores_no_results(book) and not found.ok:
+            _refuse_unsaved(book, found)
         if "port" in methods:
             with _witness(book, "the port", found):
                 port = request.port or find_port(book)
@@ -90,8 +93,6 @@ def verify_book(book: Workbook, request: Request, progress: Progress | None = No
                 from xlmodel.harness.by_formulas import compare_formulas
 
                 found.extend(compare_formulas(book, request.tolerance))
-        if found.differences and holds_only_placeholders(book):
-            _discard_placeholders(found)
         _join_causes(found)
         _add_labels(book, found)
         if not found.problems and (reason := _why_unjudged(book, request, port, has_formulas, found)):
@@ -123,7 +124,7 @@ def _witness(book: Workbook, name: str, found: Verification) -> Iterator[None]:
 
 def _by_port(book: Workbook, port: Port[Any], tolerance: Tolerance) -> Verification:
     from xlmodel.harness.by_port import compare_tables
-    from xlmodel.harness.port_causes import port_causes
+    from xlmodel.harness.causes.port import port_causes
 
     computed = port.compute(book)
     found = compare_tables(book, computed.tables, tolerance)
@@ -135,13 +136,18 @@ def _by_port(book: Workbook, port: Port[Any], tolerance: Tolerance) -> Verificat
     return found
 
 
-def _discard_placeholders(found: Verification) -> None:
+def _refuse_unsaved(book: Workbook, found: Verification) -> NoReturn:
     found.differences, found.root_causes = [], []
     for index, check in enumerate(found.checks):
         cells = check.matched + check.mismatched + check.skipped
         found.checks[index] = replace(
             check, matched=0, mismatched=0, skipped=cells, skip_reasons={NO_STORED_VALUE: cells}, map=None
         )
+    done = f"{counted(found.skipped, 'cell')} recalculated, but " if found.skipped else ""
+    raise XlmodelError(
+        f"{book}: there is nothing to compare: {done}the file stores no results (or only placeholder zeros). "
+        "Open and save it in Excel or LibreOffice, then verify it again"
+    )
 
 
 def _join_causes(found: Verification) -> None:
@@ -189,12 +195,6 @@ def _why_unjudged(
         return "it holds values but no formulas, so only a port can judge it. Leave out --method"
     if found.matched or found.mismatched:
         return None
-    if NO_STORED_VALUE in found.skip_reasons:
-        cells = max(sum(c.skipped for c in found.checks if c.method == method) for method in METHODS)
-        return (
-            f"there is nothing to compare: {counted(cells, 'cell')} recalculated, but the file stores "
-            "no results (or only placeholder zeros). Open and save it in Excel or LibreOffice, then try again"
-        )
     if found.skipped:
         return (
             f"there is nothing to compare: every computed cell was skipped ({listed(found.skip_reasons)}). "

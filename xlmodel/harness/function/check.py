@@ -12,8 +12,8 @@ from xlmodel.engine.engine import Engine
 from xlmodel.errors import XlmodelError
 from xlmodel.harness.by_cell import is_rounding
 from xlmodel.harness.by_port import cell_value, same_non_number
-from xlmodel.harness.input_space import Choices, Interval, space_of
-from xlmodel.harness.stored import has_formula, holds_only_placeholders
+from xlmodel.harness.function.input_space import Choices, Interval, space_of
+from xlmodel.harness.stored import has_formula, stores_no_results
 from xlmodel.harness.tolerance import Tolerance
 from xlmodel.harness.wording import listed, value_text
 from xlmodel.workbook.address import Cell
@@ -54,7 +54,7 @@ class FunctionCheck:
         self._output_cells = [cell for cells in self._outputs.values() for cell in cells]
         if not any(has_formula(book[c.sheet], c.row, c.column) for c in self._output_cells):
             raise XlmodelError(f"{book}: no output holds a formula, so there is nothing to compare")
-        self._has_results = not holds_only_placeholders(book) and None not in (
+        self._has_results = not stores_no_results(book) and None not in (
             self._stored(c) for c in self._output_cells if has_formula(book[c.sheet], c.row, c.column)
         )
         read = self._stored if self._has_results else self._engine.value

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from xlmodel.engine.engine import Engine
 from xlmodel.harness.by_cell import JudgedSheet, is_rounding
-from xlmodel.harness.changed_inputs import changed_inputs
+from xlmodel.harness.causes.changed_inputs import changed_inputs
 from xlmodel.harness.patterns import Pattern, Patterns, formula_text
 from xlmodel.harness.runs import as_ranges
 from xlmodel.harness.stored import array_anchors
