@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
@@ -90,7 +91,7 @@ def _check_choices(inputs: RrsInputs) -> None:
 
 def _check_shapes(inputs: RrsInputs) -> None:
     for name, shape in _SHAPES.items():
-        value: object = inputs
+        value: Any = inputs
         for part in name.split("."):
             value = getattr(value, part, None)
         if value is not None and np.shape(value) != shape:

@@ -1,5 +1,6 @@
 """What a reader of a result must know about the path that it took through the model."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 
 import numpy as np
@@ -21,6 +22,20 @@ def method_notes(inputs: RrsInputs) -> list[Note]:
     if inputs.ref_basis == "custom":
         notes += custom_notes(inputs.sources.custom_ref, source_layout.CUSTOM_REF)
     return notes
+
+
+def missing_result_notes(inputs: RrsInputs, figures: Mapping[str, Cases]) -> list[Note]:
+    """A warning, with the likely cause, if any of `figures` is an error in any case."""
+    missing = [name for name, value in figures.items() if np.isnan(value).any()]
+    if not missing:
+        return []
+    values = {field.name: getattr(inputs, field.name) for field in fields(inputs)}
+    blank = [name for name, value in values.items() if value is None and name.endswith(("_capacity", "_use"))]
+    errors = [name for name, value in values.items() if isinstance(value, float) and np.isnan(value)]
+    cause = "adoption or the market is zero, negative or missing in some year"
+    if blank or errors:
+        cause = f"no number is given for {', '.join(blank + errors)}"
+    return [Note("warning", "no result", f"as in Excel, {', '.join(missing)} cannot be computed: {cause}")]
 
 
 def _unconfirmed(inputs: RrsInputs) -> dict[str, str]:

@@ -34,6 +34,20 @@ def stated_inputs(book: Workbook, *, text_as_error: bool = False) -> RrsInputs:
     )
 
 
+def refuse_uncalculated(book: Workbook) -> None:
+    """An input that is a formula with no stored result would be read as a blank, and so as 0."""
+    edition = layout.edition_of(book[layout.CONTROLS])
+    for name in layout.INPUT_CELLS:
+        place = layout.input_range(name, edition)
+        sheet = book.find(place.sheet)
+        for cell in place.cells():
+            if sheet and cell.key in sheet.formulas and cell.key not in sheet.values:
+                raise XlmodelError(
+                    f"{cell} ({name}) is a formula with no stored result. "
+                    "Calculate the workbook first, with `xlmodel recalc BOOK -o OUT` or in Excel"
+                )
+
+
 def _controls(book: Workbook, controls: Sheet, text_as_error: bool) -> dict[str, Any]:
     edition = layout.edition_of(controls)
     values: dict[str, Any] = {"edition": edition}

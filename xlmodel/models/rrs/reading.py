@@ -19,7 +19,7 @@ from xlmodel.models.rrs.detection.recovery import Recovery
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.notes import method_notes
 from xlmodel.models.rrs.quirks import Quirks
-from xlmodel.models.rrs.reader import stated_inputs
+from xlmodel.models.rrs.reader import refuse_uncalculated, stated_inputs
 from xlmodel.models.rrs.rounding import is_rounded
 from xlmodel.models.rrs.source_quirks import dead_selectors, recover_target_share
 from xlmodel.models.rrs.source_tables import SourceTables
@@ -40,6 +40,7 @@ class Reading:
 
     def __init__(self, book: Workbook, *, text_as_error: bool = False) -> None:
         self.book = book
+        refuse_uncalculated(book)
         self.stated = stated_inputs(book, text_as_error=text_as_error)
         check_years(self.stated)
         self.rounded = is_rounded(book)
@@ -120,10 +121,10 @@ class _Findings:
     def __init__(self, book: Workbook) -> None:
         self.stated: RrsInputs | None = None
         self.recovered: list[Recovered] = []
-        self.quirks = Quirks()
+        self.quirks: Quirks | None = None
         # Its own scenario may be one that is refused, while the others are sound.
         with suppress(XlmodelError):
-            reading = Reading(book)
+            reading = Reading(book, text_as_error=True)
             self.stated, self.quirks = reading.stated, reading.printed.quirks
             self.recovered = reading.recovered
 
@@ -151,4 +152,5 @@ def _loaded_inputs(book: Workbook, loaded: Workbook) -> RrsInputs:
         # Inputs that print as they do in the workbook's own scenario are taken to be the same.
         if all(getattr(stated, name) == getattr(found.stated, name) for name in one.rests_on):
             changes |= one.changes
-    return replace(stated, quirks=found.quirks, **changes)
+    quirks = found.quirks or read_quirks(book, stated, Delivered(stated.sources))
+    return replace(stated, quirks=quirks, **changes)

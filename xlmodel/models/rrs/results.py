@@ -13,13 +13,15 @@ from xlmodel.models.port import Results, Series
 from xlmodel.models.rrs.chain import PAYBACKS, Chain
 from xlmodel.models.rrs.checks import check
 from xlmodel.models.rrs.inputs import RrsInputs
-from xlmodel.models.rrs.notes import method_notes
+from xlmodel.models.rrs.notes import method_notes, missing_result_notes
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets.arrays import ADOPTION_YEARS, BILLION, YEARS
 from xlmodel.models.rrs.stages.given import Delivered, Given
 
 # Few enough cases for their tables to stay in the processor's cache.
 _CHUNK = 512
+
+_KEY_RESULTS = 6
 
 _MONEY, _GIGATONNES = "billion US$", "Gt CO2-eq"
 
@@ -70,7 +72,8 @@ def results(inputs: RrsInputs) -> Results:
 
     columns = _computed(inputs, cases, figures, regional=False)
     values = [column.item() if cases is None else column[:, 0, 0] for column in columns]
-    return Results(dict(zip(units, values)), units, _LazySeries(inputs, cases), method_notes(inputs))
+    notes = [*method_notes(inputs), *missing_result_notes(inputs, dict(zip(units, values[:_KEY_RESULTS])))]
+    return Results(dict(zip(units, values)), units, _LazySeries(inputs, cases), notes)
 
 
 def _computed(

@@ -8,6 +8,7 @@ loses that bit, and so do the 15 or 16 digits with which most programs other tha
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from xlmodel.workbook.book import Workbook
 
 SIDES = ("solution", "conventional")
 
-_SHOWN_IN = {
+_SHOWN_IN: dict[str, dict[str, tuple[str, ...]]] = {
     "solution": {layout.FIRST_COST: ("C15", "D15"), layout.OPERATING_COST: ("H124", "C258", "C395")},
     "conventional": {layout.FIRST_COST: ("E15",)},
 }
@@ -65,17 +66,17 @@ def recover_lifetime(
         trials = {"": lifetime} | {where: boundary * (1 + offset) for where, offset in _OFFSETS.items()}
         if where := _best_trial(book, inputs, delivered, side, trials):
             lifetime = trials[where]
-            message = f"the file has lost the last bits of {name}. The stored cells put it {where} {boundary:g} years"
+            message = f"{name} has lost its last bits. The stored cells put it {where} {boundary:g} years"
             note = Note("quirk", name, message)
     changes = _with_lifetime(side, lifetime, use)
     if cell is not None:
         return Recovered(taken_from(name, lifetime, cell), changes, cell, {name: HALF_STEP})
-    return note and Recovered(note, changes)
+    return Recovered(note, changes) if note else None
 
 
 def likely_lifetimes(inputs: RrsInputs) -> dict[str, float]:
     """With no cells to go by, a rounded capacity and use that allow a whole or half lifetime give it."""
-    changes = {}
+    changes: dict[str, float] = {}
     for side in SIDES:
         capacity, use = _capacity_and_use(inputs, side)
         if use > 0 and capacity > 0 and round(capacity, 8) == capacity:
@@ -92,7 +93,7 @@ def _capacity_and_use(inputs: RrsInputs, side: str) -> tuple[float, float]:
     return np.nan if capacity is None else capacity, np.nan if use is None else use
 
 
-def _with_lifetime(side: str, lifetime: float, use: float) -> dict[str, float]:
+def _with_lifetime(side: str, lifetime: float, use: float) -> dict[str, Any]:
     """A capacity, and a use within a few bits of `use`, whose quotient is `lifetime` to the last bit."""
     for _ in range(64):
         if lifetime * use / use == lifetime:

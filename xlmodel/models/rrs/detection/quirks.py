@@ -134,7 +134,7 @@ def _adoption_quirks(book: Workbook, inputs: RrsInputs, delivered: Delivered) ->
 
 
 def _all_but_one_agree(stored: Array, ours: Array) -> bool:
-    return np.count_nonzero(~np.isclose(stored, ours, rtol=1e-7, atol=1e-7, equal_nan=True)) <= 1
+    return int((~np.isclose(stored, ours, rtol=1e-7, atol=1e-7, equal_nan=True)).sum()) <= 1
 
 
 def _decided(votes: int) -> bool | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from xlmodel.models.port import Note
 from xlmodel.models.rrs import layout
@@ -16,7 +17,7 @@ class Recovered:
     """
 
     note: Note
-    changes: Mapping[str, float]
+    changes: Mapping[str, Any]
     cell: Cell | None = None
     bounds: Mapping[str, float] = field(default_factory=dict)
 

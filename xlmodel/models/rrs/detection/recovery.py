@@ -175,12 +175,13 @@ class Recovery:
         leeway = len(exact) * HALF_STEP
         if not 0 < abs(value) < abs(printed) + 2 * leeway:
             return None
-        bounds = {**self._series_bounds(), **self.bounds, **exact}
-        given = Disturbed(replace(self.inputs, **{name: value}), self._delivered, bounds, regional=False)
+        bounds: dict[str, Any] = {**self._series_bounds(), **self.bounds, **exact}
+        changes: dict[str, Any] = {name: value}
+        given = Disturbed(replace(self.inputs, **changes), self._delivered, bounds, regional=False)
         error = np.ravel(given.measure(witness.column(Chain(given))[..., row : row + 1])[2])[0]
         bound = float(abs(error / slope[row] * (value**2 / start if witness.inverse else start)))
         if bound >= min(HALF_STEP / 2, abs(value)) or abs(value - printed) > leeway + bound:
             return None
         top, left = parse_position(witness.corner)
         cell = Cell(witness.sheet, top + row, left)
-        return Recovered(taken_from(name, value, cell), {name: value}, cell, exact | {name: bound})
+        return Recovered(taken_from(name, value, cell), changes, cell, exact | {name: bound})

@@ -16,7 +16,7 @@ def line(first_year: Array, first: Array, in_2050: Array) -> Array:
 
 
 def line_terms(straight: Array) -> Array:
-    """The size of the two terms that Excel adds for such a line: its value in the year 0, and the rise since."""
+    """The size of the terms that Excel adds for such a line: its value in the year 0, and the rise since."""
     return np.abs(straight[..., :1]) + np.abs(straight[..., 1:2] - straight[..., :1]) * TARGET_YEAR
 
 

@@ -99,7 +99,8 @@ def _until_end_of_life(cost: Array, end: Array) -> Array:
     slots = (last.reshape(rows, -1).astype(np.intp) + np.arange(rows)[:, None] * width).ravel()
 
     def by_last_year(amounts: Array) -> Array:
-        return np.bincount(slots, amounts.ravel(), rows * width).reshape(*cost.shape[:-1], width)
+        sums = np.bincount(slots, amounts.ravel(), rows * width)
+        return np.asarray(sums, float).reshape(*cost.shape[:-1], width)
 
     full_years = running_total(by_last_year(cost)[..., :0:-1])[..., ::-1]
     return full_years + by_last_year(np.where(end > last, cost * (end - last), 0.0))[..., :-1]
@@ -176,7 +177,7 @@ class SingleUnit:
 
     @cached_property
     def flows(self) -> tuple[Array, Array, Array, Array]:
-        """Columns I, J, M and N: relative to the conventional, that discounted, alone, and that discounted."""
+        """Columns I, J, M and N: relative to the conventional and alone, each as it is and discounted."""
         relative, alone = self._while_alive(self._own_cash + self.avoided), self._while_alive(self._own_cash)
         discount = present_value(np.ones(()), self.discount_rate, self.purchase_year + AGES)
         return relative, relative * discount, alone, alone * discount

@@ -96,7 +96,7 @@ def _demographics(out: Placer, chain: Chain, data: Demographics) -> None:
     out.down("forecast TAM of 2014", "B118", forecast, "PDS TAM")
     out.down("chosen TAM of 2014", "B119", chosen, "REF TAM")
     excess = out.value(np.abs(forecast - chosen) - data.tam_tolerance * forecast).T
-    words = np.where(np.isnan(excess), None, np.where(excess <= 0, "OKAY", "CHECK VALUE"))
+    words = np.where(np.isnan(excess), np.array(None), np.where(excess <= 0, "OKAY", "CHECK VALUE"))
     out.words("TAM check", "B120", words, "forecast TAM of 2014", "chosen TAM of 2014")
 
 
