@@ -14,12 +14,12 @@ from xlmodel.models.lcac.assessment import Assessment, assess, workbook_figures
 from xlmodel.models.lcac.findings import UNITS, first_difference
 from xlmodel.models.lcac.guide import CREDIT, published_factors
 from xlmodel.models.lcac.inputs import Facility, Factors, Inputs, measure_name
-from xlmodel.models.lcac.layout import require_layout
 from xlmodel.models.lcac.measure_table import holds_measure_table, read_measures, with_default_terms
 from xlmodel.models.lcac.model import compute
 from xlmodel.models.lcac.port import PORT
 from xlmodel.models.lcac.quirks import by_the_guide
-from xlmodel.models.lcac.reader import read_inputs
+from xlmodel.models.lcac.reading.layout import require_layout
+from xlmodel.models.lcac.reading.reader import read_inputs
 from xlmodel.models.lcac.report import note
 from xlmodel.models.lcac.settings import Settings, latest_baseline
 from xlmodel.workbook.atomic import replacing

@@ -159,7 +159,7 @@ def place_names(plot: Plot, view: View, per: str) -> Names | None:
         total = 0.0
         for (text, (box, leader, _)), bar in zip(names, (plot.boxes[index] for index in order)):
             overhang = max(0.0, bar.left - box.left) + max(0.0, box.right - bar.right)
-            total += leader.top - leader.bottom + 4 * text.count("\n") + 0.4 * overhang
+            total += leader.top - leader.bottom + 8 * text.count("\n") + 0.25 * overhang
         return total
 
     return min(attempts, key=untidiness, default=None)

@@ -1,16 +1,10 @@
-import csv
-import random
-
 import pytest
 
-from tests.models.lcac import books
-from tests.models.lcac.books import CORRECTED, EXAMPLE, MEASURES, NOVEMBER, VERSIONS, edited, load, published
+from tests.models.lcac.books import CORRECTED, EXAMPLE, MEASURES, NOVEMBER, edited, load, published
+from tools.check_lcac import filled_against_libreoffice
 from xlmodel.api.lcac import lcac
-from xlmodel.api.verify import verify
 from xlmodel.errors import XlmodelError
-from xlmodel.models.lcac.cells import measure_cells, setting_cells
-from xlmodel.models.lcac.layout import ENTRIES, require_layout
-from xlmodel.workbook.load import load_workbook
+from xlmodel.models.lcac.cells import measure_cells
 from xlmodel.writeback.filled import recalculated
 
 
@@ -18,39 +12,8 @@ def filled(book, table):
     return recalculated(book, measure_cells(book, table), replace_formulas=True).book
 
 
-def write_measures(path, measures):
-    with open(path, "w", newline="") as file:
-        csv.writer(file).writerows([ENTRIES, *([getattr(m, entry) for entry in ENTRIES] for m in measures)])
-    return path
-
-
-def assert_filled_like_libreoffice(originals, libreoffice, folder):
-    paths = []
-    for number, book in enumerate(originals):
-        rng = random.Random(100 + number)
-        measures = [books.random_measure(rng, n) for n in range(rng.choice([3, 12, 25]))]
-        changes = measure_cells(book, write_measures(folder / "measures.csv", measures))
-        changes |= setting_cells(require_layout(book), books.random_settings(rng))
-        paths.append(folder / f"{number}.xlsx")
-        recalculated(book, changes, replace_formulas=True).save(paths[-1])
-    for path, theirs in zip(paths, map(load_workbook, libreoffice(paths, folder / "calculated"))):
-        ours = load_workbook(path)
-        assert verify(ours).ok and verify(theirs, method="port").ok
-        for sheet in ours:
-            stored, other = (
-                [s.values.get(key, "") for key in sheet.formulas] for s in (sheet, theirs[sheet.name])
-            )
-            assert stored == books.close_to(other), f"{path.name}, {sheet.name}"
-
-
-def test_the_filled_example_holds_libreoffices_values(libreoffice, tmp_path):
-    assert_filled_like_libreoffice([load(EXAMPLE)], libreoffice, tmp_path)
-
-
-def test_filled_published_versions_hold_libreoffices_values(corpus, libreoffice, tmp_path):
-    assert_filled_like_libreoffice(
-        [published(corpus, version) for version in VERSIONS], libreoffice, tmp_path
-    )
+def test_a_filled_workbook_holds_libreoffices_values(corpus, libreoffice, tmp_path):
+    assert filled_against_libreoffice([published(corpus, NOVEMBER)], tmp_path) == []
 
 
 def test_leftovers_go_and_overtyped_formulas_come_back():

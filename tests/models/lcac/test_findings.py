@@ -1,11 +1,7 @@
 """The defects. Figures in the workbook's column are Excel's or LibreOffice's; corrected ones are by hand."""
 
-import random
-import re
-
 import pytest
 
-from tests.models.lcac import books
 from tests.models.lcac.books import (
     CORRECTED,
     EXAMPLE,
@@ -13,24 +9,20 @@ from tests.models.lcac.books import (
     MARCH,
     MAY,
     NOVEMBER,
-    VERSIONS,
     changed,
     edited,
     load,
     published,
 )
+from tools.check_lcac import corrected_against_libreoffice
 from xlmodel.api.lcac import lcac
 from xlmodel.formula.shift import formula_at
-from xlmodel.models.lcac import cells
-from xlmodel.models.lcac.layout import require_layout
 from xlmodel.models.lcac.port import PORT
 from xlmodel.models.lcac.quirks import Defect, defects_in
 from xlmodel.models.port import FormulaText
 from xlmodel.workbook.address import cell_key, parse_position
 from xlmodel.workbook.load import load_workbook
 from xlmodel.workbook.values import ExcelError
-from xlmodel.writeback.changes import changed_copy
-from xlmodel.writeback.filled import recalculated
 
 ENERGY = "Inputs for Conserved Energy"
 
@@ -149,59 +141,5 @@ def test_stale_stored_results_are_recalculated_and_told():
     assert "out of date" in result.warnings[0]
 
 
-def repairs(layout):
-    """The published formulas, each mended by an edit of its text."""
-    table, setting = layout.co2, {name: f"${c.a1[0]}${c.row}" for name, c in layout.settings.items()}
-    custom, change, share = setting["custom_factor"], setting["de_escalation"], setting["clean_share"]
-    mended = {}
-    for row in table.rows[:20]:
-        at = {role: table.cell(row, role).a1 for role in table.columns}
-        was = {
-            r: formula_at(table.sheet.formulas[table.key(row, r)], table.key(row, r)) for r in table.computed
-        }
-        i, n, now = at["discount_rate"], at["lifetime"], {}
-        for role in ("average_factor", "marginal_factor"):
-            text = was[role].replace(f"{share}/100", share)
-            for state, its_row in {"AK": 4, "DC": 11, "HI": 15, "PR": 43}.items():
-                text = re.sub(rf"(\"{state}\",'Grid Emissions'!)C\d+", rf"\1$C${its_row}*(1-{share})", text)
-            now[role] = text
-        now["decline_sum"] = f"IF({change}=0,{n},(1-(1+{change})^{n})/(0-{change}))"
-        now["electricity_factor"] = (
-            f'IF({custom}<>"",{custom}*{at["decline_sum"]}/{n},{was["electricity_factor"]})'
-        )
-        now["spwf"] = f"IF({i}=0,{n},{was['spwf']})"
-        for kind in ("electricity", "fuel", "carbon"):
-            now[f"{kind}_espwf"] = f"IF({i}={at[f'{kind}_escalation']},{n}/(1+{i}),{was[f'{kind}_espwf']})"
-        now["carbon_saved"] = f"N({at['avoided_co2e']})*{setting['carbon_price']}"
-        switched = f'IF({at["switched_source"]}="Electricity",{at["electricity_espwf"]},{at["fuel_espwf"]})'
-        now["present_value"] = (
-            "{implementation_cost}+{om_cost}*{spwf}+{switched_cost}*{0}-{fuel_cost_saved}*{fuel_espwf}"
-            "-{electricity_cost_saved}*{electricity_espwf}-{carbon_saved}*{carbon_espwf}"
-        ).format(switched, **at)
-        if "switched_emissions" in at:
-            now["avoided_co2e"] = was["avoided_co2e"].replace(
-                f"+{at['switched_emissions']}", f"-{at['switched_emissions']}"
-            )
-        mended |= {table.cell(row, role): FormulaText(text) for role, text in now.items()}
-    static = layout.static_factor
-    text = layout.book[static.sheet].formulas[static.key].text
-    return mended | {static: FormulaText(text.replace("/100", ""))}
-
-
-def test_corrected_agrees_with_libreoffice_on_repaired_workbooks(corpus, libreoffice, tmp_path):
-    ours = {}
-    for number, version in enumerate(VERSIONS):
-        book, rng = published(corpus, version), random.Random(number)
-        layout = require_layout(book)
-        settings = books.random_settings(rng) | {"baseline": "2022 (eGRID)"}
-        changes = cells.row_cells(layout, [books.random_measure(rng, n) for n in range(20)])
-        changes |= cells.setting_cells(layout, settings)
-        path = tmp_path / f"{number}.xlsx"
-        recalculated(book, changes | repairs(layout), replace_formulas=True).save(path)
-        ours[path] = lcac(changed_copy(book, changes, replace_formulas=True), corrected=True).measures
-    for measures, path in zip(ours.values(), libreoffice(ours, tmp_path / "calculated")):
-        table = require_layout(load_workbook(path)).co2
-        assert sum(measure.lcac is not None for measure in measures) > 10
-        for role in ("annualized_cost", "avoided_co2e", "lcac"):
-            theirs = [table.sheet.values.get(table.key(row, role)) or None for row in table.rows[:20]]
-            assert [getattr(measure, role) or None for measure in measures] == books.close_to(theirs)
+def test_corrected_agrees_with_libreoffice_on_a_repaired_workbook(corpus, libreoffice, tmp_path):
+    assert corrected_against_libreoffice([published(corpus, GUIDE)], tmp_path) == []

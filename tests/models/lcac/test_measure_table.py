@@ -35,8 +35,8 @@ def test_the_workbooks_own_table_pasted_with_its_hints_and_units(corpus, tmp_pat
 
 def test_a_table_as_typed(table):
     text = (
-        "Plant 7\n\nMeasure; Energy source; Electricity saved (kWh/yr); Electricity cost savings; Capex; O&M; "
-        "Discount rate\nCompressor; electricity; 44.000; 4.500,00 $; $17.000; 1300; 5 %\n"
+        "Plant 7\n\nMeasure; Energy source; Electricity saved (kWh/yr); Electricity cost savings; Capex; "
+        "O&M; Discount rate\nCompressor; electricity; 44.000; 4.500,00 $; $17.000; 1300; 5 %\n"
         "Total;;44.000;;;;\n"
     )
     result = lcac(table(text), grid_factor=0.0004)

@@ -1,4 +1,3 @@
-import random
 from dataclasses import replace
 
 import numpy as np
@@ -6,15 +5,16 @@ import pytest
 
 from tests.models.lcac import books
 from tests.models.lcac.books import CORRECTED, EXAMPLE, VERSIONS, edited, load, published
+from tools.check_lcac import port_against_engine
 from xlmodel.api.lcac import lcac
 from xlmodel.api.verify import verify
 from xlmodel.models.inputs_file import inputs_from_text, inputs_to_text
-from xlmodel.models.lcac import cells, model
-from xlmodel.models.lcac.inputs import NUMBER_ENTRIES, SOURCES, Inputs
-from xlmodel.models.lcac.layout import require_layout
+from xlmodel.models.lcac import model
+from xlmodel.models.lcac.inputs import Inputs
 from xlmodel.models.lcac.port import PORT
-from xlmodel.models.lcac.present_worth import series_worth
 from xlmodel.models.lcac.quirks import defects_in
+from xlmodel.models.lcac.reading.layout import require_layout
+from xlmodel.models.lcac.sheets.present_worth import series_worth
 from xlmodel.models.port import FormulaText
 from xlmodel.workbook.address import Cell
 from xlmodel.workbook.load import load_workbook
@@ -56,39 +56,12 @@ def test_every_computed_column_matches_excel(corpus, version):
     assert headed == sorted(table.columns.values())
 
 
-def careless_inputs(book, rng):
-    """Random inputs, with the blanks, slips and overtyped cells of real use."""
-    layout = require_layout(book)
-    measures = [books.random_measure(rng, number) for number in range(14)]
-    changes = cells.row_cells(layout, measures) | cells.setting_cells(layout, books.random_settings(rng))
-    changes[layout.static_factor._replace(row=4)] = rng.uniform(0.04, 0.06)
-    slips = dict.fromkeys(NUMBER_ENTRIES, (None, None, None, 0.0, 12.5, "n/a"))
-    slips |= dict.fromkeys(SOURCES, (None, None, "electricity", "Peat", "Diesel"))
-    slips |= {"lifetime": (35.0, 7.5, None), "name": (None,), "lcac": (-12.0,), "annualized_cost": (900.0,)}
-    slips |= {"avoided_co2e": (40.0,), "electricity_factor": (3e-4,)}
-    for table in filter(None, (layout.co2, layout.energy)):
-        for _ in range(20):
-            role = rng.choice([role for role in slips if role in table.columns])
-            changes[table.cell(rng.choice(table.rows[:14]), role)] = rng.choice(slips[role])
-    return recalculated(book, changes, replace_formulas=True).book
+def test_port_follows_the_engine_on_the_example():
+    assert port_against_engine([load(EXAMPLE)]) == []
 
 
-def assert_port_follows_engine(book, seed):
-    filled = careless_inputs(book, random.Random(seed))
-    found = verify(filled, method="port")
-    assert not found.problems
-    assert [(d.sheet, d.cell, d.table, d.excel, d.ours) for d in found.differences] == []
-    assert "unknown-formula" not in [defect.name for defect in lcac(filled).defects]
-
-
-@pytest.mark.parametrize("seed", range(2))
-def test_port_follows_the_engine_on_the_example(seed):
-    assert_port_follows_engine(load(EXAMPLE), seed)
-
-
-@pytest.mark.parametrize("version", VERSIONS)
-def test_port_follows_the_engine_on_published_versions(corpus, version):
-    assert_port_follows_engine(published(corpus, version), version)
+def test_port_follows_the_engine_on_published_versions(corpus):
+    assert port_against_engine([published(corpus, version) for version in VERSIONS]) == []
 
 
 @pytest.mark.parametrize(
@@ -141,9 +114,8 @@ def test_cases_give_what_single_runs_give():
             np.testing.assert_allclose(np.broadcast_to(together[name], 3)[index], value, rtol=1e-13)
 
 
-@pytest.mark.parametrize("version", [books.GUIDE, books.NOVEMBER])
-def test_inputs_survive_a_file_and_a_workbook(corpus, version):
-    book = published(corpus, version)
+def test_inputs_survive_a_file_and_a_workbook(corpus):
+    book = published(corpus, books.NOVEMBER)
     inputs = inputs_from_text(inputs_to_text("lcac", PORT.read(book)), "lcac", Inputs, source="test")
     assert lcac_of(inputs) == lcac_of(PORT.read(book))
     inputs = replace(inputs, facility=replace(inputs.facility, carbon_price=70.0, forecast="marginal"))

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from xlmodel.models.lcac.conserved_energy import is_fuel
-from xlmodel.models.lcac.emission_factors import fuel_factor, state_index
 from xlmodel.models.lcac.findings import Figures
 from xlmodel.models.lcac.inputs import (
     ELECTRICITY,
@@ -17,6 +15,8 @@ from xlmodel.models.lcac.inputs import (
     same_text,
 )
 from xlmodel.models.lcac.quirks import Defect, defects_in
+from xlmodel.models.lcac.sheets.conserved_energy import is_fuel
+from xlmodel.models.lcac.sheets.emission_factors import fuel_factor, state_index
 from xlmodel.workbook.values import ExcelError
 
 # t CO2e/kWh. The dirtiest power stations emit about 0.0013.

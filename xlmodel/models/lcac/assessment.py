@@ -7,10 +7,10 @@ from typing import Any
 from xlmodel.models.lcac.advice import entry_warnings, why_no_lcac
 from xlmodel.models.lcac.findings import UNITS, Figure, Figures, Finding, figures_of, find_defects
 from xlmodel.models.lcac.inputs import Inputs, measure_name
-from xlmodel.models.lcac.layout import Layout
 from xlmodel.models.lcac.model import CO2_RESULTS, ENERGY_RESULTS, MeasureRows, compute
 from xlmodel.models.lcac.quirks import corrected
-from xlmodel.models.lcac.row import ENERGY_SHEET
+from xlmodel.models.lcac.reading.layout import Layout
+from xlmodel.models.lcac.sheets.row import ENERGY_SHEET
 from xlmodel.workbook.values import ExcelError
 
 

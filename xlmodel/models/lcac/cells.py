@@ -11,13 +11,13 @@ import numpy as np
 
 from xlmodel.errors import XlmodelError
 from xlmodel.formula.shift import formula_at
-from xlmodel.models.lcac.entered import EnteredValues
-from xlmodel.models.lcac.factor_reader import fuel_cells
 from xlmodel.models.lcac.inputs import COSTS, QUANTITIES, TERMS, Inputs, Measure
-from xlmodel.models.lcac.layout import ENTRIES, Layout, MeasureTable, references, require_layout
 from xlmodel.models.lcac.measure_table import read_measures
-from xlmodel.models.lcac.reader import forecast_of, is_typed
-from xlmodel.models.lcac.row import ENERGY_SHEET
+from xlmodel.models.lcac.reading.entered import EnteredValues
+from xlmodel.models.lcac.reading.factor_reader import fuel_cells
+from xlmodel.models.lcac.reading.layout import ENTRIES, Layout, MeasureTable, references, require_layout
+from xlmodel.models.lcac.reading.reader import forecast_of, is_typed
+from xlmodel.models.lcac.sheets.row import ENERGY_SHEET
 from xlmodel.models.port import FormulaText
 from xlmodel.workbook.address import Cell
 from xlmodel.workbook.book import Workbook

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlmodel.models.fields import Cases
-from xlmodel.models.lcac import avoided_co2, conserved_energy
 from xlmodel.models.lcac.inputs import Inputs, Measure
-from xlmodel.models.lcac.row import Row
+from xlmodel.models.lcac.sheets import avoided_co2, conserved_energy
+from xlmodel.models.lcac.sheets.row import Row
 
 CO2_RESULTS = {"annualized_cost": "$/yr", "avoided_co2e": "t CO2e/yr", "lcac": "$/t CO2e"}
 ENERGY_RESULTS = {

@@ -23,7 +23,7 @@ def _looks_like_lcac(book: Workbook) -> bool:
 
 
 def _fault_in(book: Workbook) -> str | None:
-    from xlmodel.models.lcac.layout import require_layout
+    from xlmodel.models.lcac.reading.layout import require_layout
 
     try:
         require_layout(book)
@@ -45,20 +45,20 @@ class LcacPort(Port["Inputs"]):
         return _fault_in(book) if sum(bool(_SHEET_NAME.search(sheet.name)) for sheet in book) > 1 else None
 
     def read(self, book: Workbook) -> Inputs:
-        from xlmodel.models.lcac.layout import require_layout
-        from xlmodel.models.lcac.reader import read_inputs
+        from xlmodel.models.lcac.reading.layout import require_layout
+        from xlmodel.models.lcac.reading.reader import read_inputs
 
         return read_inputs(require_layout(book))
 
     def tables(self, inputs: Inputs, book: Workbook) -> Sequence[Table]:
-        from xlmodel.models.lcac.layout import require_layout
+        from xlmodel.models.lcac.reading.layout import require_layout
         from xlmodel.models.lcac.tables import tables
 
         return tables(inputs, require_layout(book))
 
     def compute(self, book: Workbook) -> Computed:
-        from xlmodel.models.lcac.layout import require_layout
-        from xlmodel.models.lcac.reader import read_inputs
+        from xlmodel.models.lcac.reading.layout import require_layout
+        from xlmodel.models.lcac.reading.reader import read_inputs
         from xlmodel.models.lcac.tables import tables
 
         layout = require_layout(book)
@@ -89,7 +89,7 @@ class LcacPort(Port["Inputs"]):
 
     def input_cells(self, book: Workbook, inputs: Inputs) -> Mapping[Cell, Value | FormulaText]:
         from xlmodel.models.lcac.cells import input_cells
-        from xlmodel.models.lcac.layout import require_layout
+        from xlmodel.models.lcac.reading.layout import require_layout
 
         return input_cells(require_layout(book), inputs)
 

@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass
 from typing import Any, get_args
 
 from xlmodel.errors import XlmodelError
-from xlmodel.models.lcac.emission_factors import state_index
 from xlmodel.models.lcac.inputs import Factors, Forecast
+from xlmodel.models.lcac.sheets.emission_factors import state_index
 
 # Each number's lowest and highest value, and how to say so.
 _BOUNDS = {

@@ -5,14 +5,14 @@ from itertools import groupby
 
 import numpy as np
 
-from xlmodel.models.lcac.factor_reader import find_forecasts
-from xlmodel.models.lcac.grid_emission_forecast import lifetime_averages
 from xlmodel.models.lcac.inputs import Inputs
-from xlmodel.models.lcac.layout import Layout, MeasureTable, labels, squeezed
 from xlmodel.models.lcac.model import MeasureRows, compute
-from xlmodel.models.lcac.reader import is_typed
-from xlmodel.models.lcac.row import Row
-from xlmodel.models.lcac.summarized_recommendations import pillar_totals
+from xlmodel.models.lcac.reading.factor_reader import find_forecasts
+from xlmodel.models.lcac.reading.layout import Layout, MeasureTable, labels, squeezed
+from xlmodel.models.lcac.reading.reader import is_typed
+from xlmodel.models.lcac.sheets.grid_emission_forecast import lifetime_averages
+from xlmodel.models.lcac.sheets.row import Row
+from xlmodel.models.lcac.sheets.summarized_recommendations import pillar_totals
 from xlmodel.models.port import Table
 from xlmodel.workbook.address import a1, cell_key
 

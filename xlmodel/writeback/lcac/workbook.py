@@ -4,7 +4,7 @@ from itertools import zip_longest
 
 from xlmodel.models.lcac.guide import CREDIT
 from xlmodel.models.lcac.inputs import PILLARS, TERMS, Facility, Inputs, Measure
-from xlmodel.models.lcac.layout import ENTRIES
+from xlmodel.models.lcac.reading.layout import ENTRIES
 from xlmodel.workbook.address import Area, a1, column_letters, parse_area
 from xlmodel.writeback import styles
 from xlmodel.writeback.lcac.columns import COLUMNS, GROUPS

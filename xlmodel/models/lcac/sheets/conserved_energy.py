@@ -7,9 +7,9 @@ import numpy as np
 
 from xlmodel.models.fields import Cases
 from xlmodel.models.lcac.inputs import COSTS, ELECTRICITY, QUANTITIES, Measure, same_text
-from xlmodel.models.lcac.present_worth import present_worth, series_worth, series_worth_as_printed
 from xlmodel.models.lcac.quirks import Defect, Variant
-from xlmodel.models.lcac.row import Row
+from xlmodel.models.lcac.sheets.present_worth import present_worth, series_worth, series_worth_as_printed
+from xlmodel.models.lcac.sheets.row import Row
 
 MMBTU_PER_KWH = 0.00341214
 MMBTU_PER_MWH = 3.41214

@@ -6,10 +6,10 @@ from itertools import count, takewhile
 import numpy as np
 
 from xlmodel.models.fields import Array
-from xlmodel.models.lcac.entered import CellValue, as_number, as_text
-from xlmodel.models.lcac.grid_emission_forecast import lifetime_averages, yearly_rates
 from xlmodel.models.lcac.inputs import Factors, Fuel, StateFactors
-from xlmodel.models.lcac.layout import Layout, labels
+from xlmodel.models.lcac.reading.entered import CellValue, as_number, as_text
+from xlmodel.models.lcac.reading.layout import Layout, labels
+from xlmodel.models.lcac.sheets.grid_emission_forecast import lifetime_averages, yearly_rates
 from xlmodel.workbook.address import Area, Cell, cell_key, key_position
 from xlmodel.workbook.book import Sheet
 

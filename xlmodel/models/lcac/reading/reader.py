@@ -5,9 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from xlmodel import limits
-from xlmodel.models.lcac.entered import CellValue, EnteredValues, as_number, as_text
-from xlmodel.models.lcac.factor_reader import find_static_table, read_factors
-from xlmodel.models.lcac.formula_quirks import Wording, row_formulas
 from xlmodel.models.lcac.inputs import (
     COSTS,
     MOST_MEASURES,
@@ -22,9 +19,12 @@ from xlmodel.models.lcac.inputs import (
     TypedValue,
     same_text,
 )
-from xlmodel.models.lcac.layout import Layout, MeasureTable
 from xlmodel.models.lcac.quirks import Defect
-from xlmodel.models.lcac.row import ENERGY_SHEET
+from xlmodel.models.lcac.reading.entered import CellValue, EnteredValues, as_number, as_text
+from xlmodel.models.lcac.reading.factor_reader import find_static_table, read_factors
+from xlmodel.models.lcac.reading.formula_quirks import Wording, row_formulas
+from xlmodel.models.lcac.reading.layout import Layout, MeasureTable
+from xlmodel.models.lcac.sheets.row import ENERGY_SHEET
 
 _NAMES_A_CELL = re.compile(r"[A-Za-z]")
 

@@ -12,11 +12,11 @@ from xlmodel.errors import XlmodelError
 from xlmodel.formula.parser import parse
 from xlmodel.formula.shift import formula_at
 from xlmodel.formula.tree import Call, Group, Name, Node, Number, Operation, Unary, children
-from xlmodel.models.lcac.entered import CellValue, as_text
 from xlmodel.models.lcac.inputs import COSTS, ELECTRICITY, RowFormulas
-from xlmodel.models.lcac.layout import Layout, MeasureTable
 from xlmodel.models.lcac.quirks import Defect, Variant
-from xlmodel.models.lcac.row import ENERGY_SHEET
+from xlmodel.models.lcac.reading.entered import CellValue, as_text
+from xlmodel.models.lcac.reading.layout import Layout, MeasureTable
+from xlmodel.models.lcac.sheets.row import ENERGY_SHEET
 from xlmodel.workbook.address import Cell, column_number
 
 _TOKEN = re.compile(

@@ -6,13 +6,13 @@ Addresses are those of the guide's version.
 import numpy as np
 
 from xlmodel.models.fields import Cases
-from xlmodel.models.lcac import conserved_energy as energy
-from xlmodel.models.lcac import emission_factors as emission
-from xlmodel.models.lcac.grid_emission_forecast import lifetime_average
 from xlmodel.models.lcac.inputs import ELECTRICITY, QUANTITIES, Facility, Factors, Measure, same_text
-from xlmodel.models.lcac.present_worth import series_worth, series_worth_as_printed
 from xlmodel.models.lcac.quirks import Defect, Variant
-from xlmodel.models.lcac.row import Row
+from xlmodel.models.lcac.sheets import conserved_energy as energy
+from xlmodel.models.lcac.sheets import emission_factors as emission
+from xlmodel.models.lcac.sheets.grid_emission_forecast import lifetime_average
+from xlmodel.models.lcac.sheets.present_worth import series_worth, series_worth_as_printed
+from xlmodel.models.lcac.sheets.row import Row
 
 
 def decline_sum(row: Row, facility: Facility) -> Cases:

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlmodel.models.fields import Cases
 from xlmodel.models.lcac.inputs import same_text
-from xlmodel.models.lcac.row import Row
+from xlmodel.models.lcac.sheets.row import Row
 
 
 def pillar_totals(rows: Iterable[Row], pillar: str) -> tuple[Cases, Cases, Cases]:

@@ -1,0 +1,1 @@
+"""The arithmetic, a module to a sheet."""
