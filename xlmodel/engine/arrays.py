@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from xlmodel import limits
 from xlmodel.engine.program import Member, keys_in, position
 from xlmodel.engine.ranges import first_value
 from xlmodel.engine.scope import Step
 from xlmodel.functions.broadcast import stretched
-from xlmodel.functions.grid import Grid, check_size
+from xlmodel.functions.grid import Grid
 from xlmodel.functions.lanes import Lanes, grid_of
 from xlmodel.workbook.address import MAX_COLUMN, MAX_ROW, ROW_STEP, Area
 from xlmodel.workbook.values import ExcelError
@@ -61,7 +62,11 @@ def _has_room(evaluator: Evaluator, anchor: int, height: int, width: int) -> boo
     row, column = position(anchor)
     if row + height - 1 > MAX_ROW or column + width - 1 > MAX_COLUMN:
         return False
-    check_size(height, width)
+    old_height, old_width = program.claims[anchor]
+    growth = height * width - old_height * old_width
+    limits.check(
+        program.claimed_cells + growth, limits.ARRAY_FORMULA_CELLS, "cells of array formulas and spills"
+    )
     evaluator.note((anchor, height, width))
     for key in keys_in(anchor, height, width)[1:]:
         occupant = program.formulas.get(key)

@@ -66,6 +66,7 @@ class Program:
         # The size that each array formula has reserved. A spill that outgrows it sets `claims_grew`.
         self.claims: dict[int, tuple[int, int]] = {}
         self.claims_grew = False
+        self.claimed_cells = 0
         self.spilling: dict[int, None] = {}
         self._extents: dict[int, tuple[int, int]] = {}
         self._trees: dict[Hashable, Node] = {}
@@ -132,6 +133,7 @@ class Program:
         """Make the cells of an area, but for those with formulas of their own, members of an array."""
         old_height, old_width = self.claims.get(anchor, (1, 1))
         self.claims[anchor] = max(height, old_height), max(width, old_width)
+        self.claimed_cells += max(0, height * width - old_height * old_width)
         member, cells = Member(anchor), self.computed_cells[anchor // SHEET_STEP]
         for key in keys_in(anchor, height, width):
             if type(self.formulas.get(key)) is not Formula and self.changed.get(key) is None:

@@ -1,15 +1,17 @@
 """Applying a function of single values across arrays, as Excel lines them up."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import repeat
+from itertools import islice, repeat
 from typing import Any
 
+from xlmodel import limits
 from xlmodel.functions.grid import Grid, check_size
 from xlmodel.functions.lanes import grid_of
 from xlmodel.workbook.values import ExcelError
 
 # Arrays with more rows than this are taken to come from whole columns.
 TALL = 50_000
+_BATCH = 1000
 
 
 def stretched(grid: Grid, height: int, width: int) -> list[Any]:
@@ -40,7 +42,20 @@ def elementwise(function: Callable[..., Any], arguments: Sequence[Any]) -> Grid:
         stretched(argument, height, width) if isinstance(argument, Grid) else repeat(argument)
         for argument in arguments
     ]
-    return grid_of(height, width, list(map(function, *columns)))
+    results = map(function, *columns)
+    return grid_of(height, width, list(results) if height * width <= _BATCH else within_text_limit(results))
+
+
+def within_text_limit(values: Iterable[Any]) -> list[Any]:
+    """The values as a list. A large array of long texts is refused before it can fill memory."""
+    cells: list[Any] = []
+    characters, values = 0, iter(values)
+    while batch := list(islice(values, _BATCH)):
+        if str in map(type, batch):
+            characters += sum(len(value) for value in batch if type(value) is str)
+            limits.check(characters, limits.ARRAY_CHARACTERS, "characters in one array")
+        cells += batch
+    return cells
 
 
 class TallGrid(Grid):

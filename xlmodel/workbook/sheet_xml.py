@@ -10,6 +10,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, time
+from itertools import chain
 from typing import TypeAlias
 from xml.etree import ElementTree
 
@@ -52,7 +53,12 @@ _SHARED = re.compile(r'<f t="shared"(?: ref="[\w:]+")?(?: ca="1")? si="([0-9]+)"
 _ROW = re.compile(r"<row ([^>]*hidden[^>]*)>")
 _ENTITY = re.compile(r"&(?:#x([0-9A-Fa-f]+)|#([0-9]+)|(\w+));")
 _NAMED_ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
+_BATCH_BYTES = 1 << 20
 TRUE = ("1", "true")
+
+
+class _NotPlain(Exception):
+    """Some part of a sheet is in a form that only the XML parser can be trusted with."""
 
 
 class _Columns(dict[str, int]):
@@ -114,44 +120,59 @@ class SheetReader:
         self._metadata = metadata
         self._style_formats = style_formats
         self._date1904 = date1904
-        self._cells_read = 0
+        self._cells_read = self._array_cells = 0
 
     @collector_paused()
     def read(self, data: bytes) -> SheetContent:
+        counts = self._cells_read, self._array_cells
+        if self._style_formats is None:
+            try:
+                content = SheetContent()
+                self._fill(content, chain.from_iterable(self._scan_plain(data, content)))
+                return content
+            except _NotPlain:
+                self._cells_read, self._array_cells = counts
         content = SheetContent()
-        cells = self._scan_plain(data, content) if self._style_formats is None else None
-        self._fill(content, self._scan_any(data, content) if cells is None else cells)
+        self._fill(content, self._scan_any(data, content))
         return content
 
     def _count(self, cells: int) -> None:
         self._cells_read += cells
         limits.check(self._cells_read, limits.CELLS, f"{self._path}: cells")
 
-    def _scan_plain(self, data: bytes, content: SheetContent) -> list[RawCell] | None:
-        """The cells of a sheet in plain form, or None if any part of it is not."""
-        if not _PLAIN_START.match(data):
-            return None
+    def _scan_plain(self, data: bytes, content: SheetContent) -> Iterator[list[RawCell]]:
+        """The cells of a sheet in plain form, some rows at a time so that memory stays low."""
         start, end = data.find(b"<sheetData>"), data.rfind(b"</sheetData>")
-        if start < 0 or end < start or b"<!" in data:
-            return None
-        body = data[start:end].decode()
-        expected = body.count("</c>")
-        limits.check(self._cells_read + expected, limits.CELLS, f"{self._path}: cells")
-        if "\r" in body:
-            body = body.replace("\r\n", "\n").replace("\r", "\n")
-        cells = _PLAIN_CELL.findall(body)
-        if len(cells) != expected or (not cells and "</" in body.replace("</row>", "")):
-            return None
-        self._count(expected)
-        if "hidden" in body:
-            for match in _ROW.finditer(body):
-                row = dict(_ATTRIBUTE.findall(match[1]))
-                if row.get("hidden") in TRUE and "r" in row:
-                    content.hidden_rows.add(int(row["r"]))
+        if not _PLAIN_START.match(data) or start < 0 or end < start or b"<!" in data:
+            raise _NotPlain
+        self._count(data.count(b"</c>", start, end))
+        if len(data) - (end - start) > _BATCH_BYTES:
+            limits.check(
+                data.count(b"<", end) + data.count(b"<", 0, start), limits.CELLS, f"{self._path}: XML tags"
+            )
         # Parsing the rest also proves that the part is whole.
         for element in ElementTree.fromstring(data[:start] + b"<sheetData>" + data[end:]):
             _note_filter(element, content)
-        return cells
+        while start < end:
+            stop = data.find(b"<row ", start + _BATCH_BYTES, end)
+            stop = end if stop < 0 else stop
+            rows, start = data[start:stop].decode(), stop
+            if "\r" in rows:
+                rows = rows.replace("\r\n", "\n").replace("\r", "\n")
+            cells = _PLAIN_CELL.findall(rows)
+            if (
+                len(cells) != rows.count("</c>")
+                or ":c>" in rows
+                or (not cells and "</" in rows.replace("</row>", ""))
+            ):
+                raise _NotPlain
+            for match in _ROW.finditer(rows) if "hidden" in rows else ():
+                row = dict(_ATTRIBUTE.findall(match[1]))
+                if "r" not in row or "hidden" not in row:
+                    raise _NotPlain
+                if row["hidden"] in TRUE:
+                    content.hidden_rows.add(int(row["r"]))
+            yield cells
 
     def _scan_any(self, data: bytes, content: SheetContent) -> Iterator[RawCell]:
         limits.check(data.count(b"<"), 5 * limits.CELLS, f"{self._path}: XML tags in one sheet")
@@ -243,7 +264,8 @@ class SheetReader:
         area = parse_area(attributes.get("ref") or a1(row, column))
         if area[:2] != (row, column):
             raise ValueError(f"the array formula in {a1(row, column)} claims the cells {area}")
-        self._count(area.height * area.width - 1)
+        self._array_cells += area.height * area.width
+        limits.check(self._array_cells, limits.ARRAY_FORMULA_CELLS, f"{self._path}: cells of array formulas")
         if kind == "dataTable":
             return Formula("", key, "table", area, _data_table(attributes))
         dynamic = dict(_ATTRIBUTE.findall(marks)).get("cm") in self._metadata.spills

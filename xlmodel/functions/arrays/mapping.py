@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from xlmodel.functions.arrays.shaping import whole_grid
+from xlmodel.functions.broadcast import within_text_limit
 from xlmodel.functions.grid import Areas, CellRange, Grid, Operand, check_size
 from xlmodel.functions.parameters import ArrayValues, Function, Integer, Lambda
 from xlmodel.functions.registry import excel_function
@@ -45,7 +46,7 @@ def map_elements(first: ArrayValues, second: ArrayValues, *rest: ArrayValues) ->
     function, grids = _last_as_function(arguments), list(map(whole_grid, arguments[:-1]))
     height, width = max(grid.height for grid in grids), max(grid.width for grid in grids)
     results = (function(*(_element(grid, *at) for grid in grids)) for at in _positions(height, width))
-    return Grid(height, width, list(map(one_value, results)))
+    return Grid(height, width, within_text_limit(map(one_value, results)))
 
 
 def _accumulating(arguments: tuple[Operand, ...]) -> tuple[Grid, Iterator[Operand]]:
@@ -73,26 +74,25 @@ def reduce(start: ArrayValues, array: ArrayValues, *function: ArrayValues) -> Op
 @excel_function("SCAN")
 def scan(start: ArrayValues, array: ArrayValues, *function: ArrayValues) -> Grid:
     grid, steps = _accumulating((start, array, *function))
-    return Grid(grid.height, grid.width, list(map(one_value, steps)))
+    return Grid(grid.height, grid.width, within_text_limit(map(one_value, steps)))
 
 
 @excel_function("BYROW")
 def by_row(array: ArrayValues, function: Lambda) -> Grid:
     grid = whole_grid(array)
-    return Grid.from_column(
-        one_value(function(grid.part(row, 0, 1, grid.width))) for row in range(grid.height)
-    )
+    rows = (grid.part(row, 0, 1, grid.width) for row in range(grid.height))
+    return Grid.from_column(within_text_limit(one_value(function(row)) for row in rows))
 
 
 @excel_function("BYCOL")
 def by_column(array: ArrayValues, function: Lambda) -> Grid:
     grid = whole_grid(array)
     columns = (grid.part(0, column, grid.height, 1) for column in range(grid.width))
-    return Grid(1, grid.width, [one_value(function(column)) for column in columns])
+    return Grid(1, grid.width, within_text_limit(one_value(function(column)) for column in columns))
 
 
 @excel_function("MAKEARRAY", empty_is_default=True)
 def make_array(height: Integer, width: Integer, function: Lambda) -> Grid:
     require(height >= 1 and width >= 1, ExcelError.VALUE)
     results = (function(row + 1.0, column + 1.0) for row, column in _positions(height, width))
-    return Grid(height, width, list(map(one_value, results)))
+    return Grid(height, width, within_text_limit(map(one_value, results)))
