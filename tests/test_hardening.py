@@ -1,4 +1,4 @@
-"""The command as a whole process, on hostile workbooks: with capped memory, and watched for what it touches."""
+"""The command as a whole process, on hostile workbooks: with capped memory, and under watch."""
 
 import io
 import json
@@ -26,7 +26,8 @@ resource.setrlimit(resource.RLIMIT_CPU, (40, 40))
 WATCH = """
 import sys
 def watch(event, details):
-    if event in ("socket.connect", "os.system") or event in ("open", "subprocess.Popen") and "secret." in str(details):
+    names_secret = event in ("open", "subprocess.Popen") and "secret." in str(details)
+    if names_secret or event in ("socket.connect", "os.system"):
         print("TOUCHED", event, details, file=sys.stderr)
 sys.addaudithook(watch)
 """
@@ -98,7 +99,7 @@ def test_hostile_formulas_name_their_limit(tmp_path):
         "values"
     ] == {"S!A1": "#VALUE!"}
     done = run("recalc", tmp_path / "book.xlsx", *(f"--get={cell}" for cell in cells[1:]))
-    assert done.returncode == 1 and done.stdout.count("over the limit") == len(formulas), done.stdout
+    assert done.returncode == 1 and done.stderr.count("over the limit") == len(formulas), done.stderr
 
 
 @pytest.mark.parametrize(
