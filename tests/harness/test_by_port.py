@@ -63,7 +63,7 @@ def counts(found):
     ],
 )
 def test_what_counts_as_a_match(tmp_path, stored, ours, expected):
-    assert counts(judged(tmp_path, {"B2": stored}, Table("t", "S", "B2", ours))) == expected
+    assert counts(judged(tmp_path, {"B2": stored, "A1": ("=1", 1)}, Table("t", "S", "B2", ours))) == expected
 
 
 @pytest.mark.parametrize(

@@ -137,7 +137,6 @@ def test_a_workbook_with_no_port_needs_no_numpy(book):
 
 
 def test_the_second_opinion_computes_afresh_and_is_given_no_links(book, tmp_path):
-    pytest.importorskip("formulas")
     write_book(tmp_path / "other.xlsx", {"S": {"A1": 5}})
     path = book(C6=("=B6*$B$1", 13), E1=("='[other.xlsx]S'!A1", 5), E2=("=E1+1", 6), E3=("=A1&Z9", "Rate"))
     found = verify(path, method="formulas")
@@ -227,3 +226,11 @@ def test_one_changed_value_of_an_export_names_its_cell_and_table(corpus, tmp_pat
     assert (difference.table, (difference.cell,)) in [
         (cause.table, cause.cells) for cause in found.root_causes
     ]
+
+
+def test_a_known_model_saved_without_results_has_nothing_to_compare(tmp_path):
+    openpyxl.load_workbook(WORKBOOKS / "lcac-example.xlsx").save(tmp_path / "bare.xlsx")
+    for method in (None, "port"):
+        found = verify(tmp_path / "bare.xlsx", method=method)
+        assert (found.matched, found.mismatched) == (0, 0)
+        assert ["stores no results" in problem.message for problem in found.problems] == [True]

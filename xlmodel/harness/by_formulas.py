@@ -31,12 +31,8 @@ _NO_RESULT = Uncomputed("the formulas package gives no result")
 
 
 def compare_formulas(book: Workbook, tolerance: Tolerance) -> Verification:
-    try:
-        import formulas
-    except ImportError as fault:
-        raise XlmodelError(
-            "--method formulas needs another package: pip install 'xlmodel[formulas]'"
-        ) from fault
+    import formulas
+
     engine = Engine(book)
     reach = _Reach(book, set(formulas.get_functions()))
     skipped = reach.skipped(engine)

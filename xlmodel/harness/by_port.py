@@ -19,6 +19,8 @@ from xlmodel.workbook.values import ExcelError, Uncomputed, Value
 
 States = NDArray[np.int8]
 
+_AGAINST_NAN: dict[type, int] = {type(None): UNCHECKED, ExcelError: MATCHED}
+
 
 def compare_tables(book: Workbook, tables: Sequence[Table], tolerance: Tolerance) -> Verification:
     sheets = {name: book[name] for name in {table.sheet for table in tables}}
@@ -98,21 +100,26 @@ class _JudgedTable:
     def _judge_others(self, where: NDArray[np.bool_]) -> None:
         """The cells in which the file holds no number."""
         sheet, (top, left, _, _) = self.sheet, self.area
-        formulas = sheet.formulas
+        held = np.array(sheet.rows(self.area), object)
+        if not sheet.formulas and self.values.dtype != object:
+            # An export has thousands of blanks and errors where the port has NaN.
+            no_number = where & np.isnan(self.values)
+            states = [_AGAINST_NAN.get(kind, MISMATCHED) for kind in map(type, held[no_number].tolist())]
+            self.states[no_number] = states
+            where = where & ~(no_number & (self.states != MISMATCHED))
         rows, columns = np.nonzero(where)
-        states = []
-        for row, column, ours in zip(
-            (rows + top).tolist(), (columns + left).tolist(), self.values[where].tolist()
-        ):
-            stored = sheet.value(row, column)
-            if stored is None and formulas and cell_key(row, column) in formulas:
-                self.unstored.add((row, column))
-                states.append(SKIPPED)
-            elif stored is None or (stored == "" and not has_formula(sheet, row, column)):
-                states.append(UNCHECKED if ours is None or ours != ours or ours == "" else MISMATCHED)
-            else:
-                states.append(MATCHED if same_non_number(stored, ours) else MISMATCHED)
-        self.states[where] = states
+        positions = zip((rows + top).tolist(), (columns + left).tolist())
+        self.states[where] = list(
+            map(self._state, positions, held[where].tolist(), self.values[where].tolist())
+        )
+
+    def _state(self, position: tuple[int, int], stored: Value, ours: Any) -> int:
+        if stored is None and cell_key(*position) in self.sheet.formulas:
+            self.unstored.add(position)
+            return SKIPPED
+        if stored is None or (stored == "" and not has_formula(self.sheet, *position)):
+            return UNCHECKED if ours is None or ours != ours or ours == "" else MISMATCHED
+        return MATCHED if same_non_number(stored, ours) else MISMATCHED
 
     def cells(self, state: int) -> Iterator[tuple[int, int]]:
         rows, columns = np.nonzero(self.states == state)

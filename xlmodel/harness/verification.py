@@ -24,9 +24,9 @@ CAUSE_TITLES: dict[str, str] = {
     "stale": "stale stored value",
     "overwritten": "formula overwritten by a number",
     "changed input": "input changed since the last calculation",
-    "departure": "port and workbook depart",
+    "departure": "the port departs from the workbook",
     "rounding": "rounding error, amplified",
-    "gap": "possible gap in the witness",
+    "gap": "stale value, or a gap of ours",
 }
 
 

@@ -126,9 +126,11 @@ def _print_notes(found: Verification, most: int) -> None:
     notes = defaultdict(list)
     for note in found.notes:
         notes[note.kind, note.name].append(note.message)
+    if quirks := [name for kind, name in notes if kind == "quirk"]:
+        lines.append(f"Quirks, which --report and --json explain: {', '.join(quirks)}")
     for (kind, name), messages in notes.items():
         more = f" (and {len(messages) - 1:,} more like it)" if len(messages) > 1 else ""
-        lines.append(f"{kind.capitalize()}, {name}: {messages[0]}{more}")
+        lines += [f"{kind.capitalize()}, {name}: {messages[0]}{more}"] if kind != "quirk" else []
     for line in lines[: 2 * most]:
         click.echo(shown(line))
     if len(lines) > 2 * most:

@@ -1,11 +1,22 @@
 """Cells that interrupt a run: a formula unlike its neighbours, or a number typed over one."""
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 from xlmodel.formula import tree
 from xlmodel.harness.audit.findings import Suspicion
-from xlmodel.harness.audit.grid import DOWN, STEPS, Grid, address, is_filled, other, target_key, text_at
+from xlmodel.harness.audit.grid import (
+    STEPS,
+    Grid,
+    address,
+    differing_uses,
+    is_filled,
+    other,
+    target_key,
+    text_at,
+)
 from xlmodel.harness.patterns import Pattern
 from xlmodel.harness.wording import shortened
 from xlmodel.workbook.address import key_position
@@ -13,6 +24,8 @@ from xlmodel.workbook.labels import is_year
 
 _ALL_WAYS = (*STEPS, *(-step for step in STEPS))
 _LONGEST_TYPED_STRETCH = 3
+_SIGHT = 40
+_NEAR_COPY = 0.6
 _TOTALS = frozenset({"SUM", "SUBTOTAL", "AVERAGE"})
 
 
@@ -107,15 +120,28 @@ def _would_fit(grid: Grid, key: int, expected: _Expectation) -> bool:
 
 
 def _differs_by_design(grid: Grid, key: int, pattern: Pattern, expected: _Expectation) -> bool:
-    alike = pattern.shape == expected.pattern.shape
-    axis = 0 if abs(expected.step) == DOWN else 1
-    crossing = key_position(key)[axis]
-    recurs = sum(key_position(cell)[axis] == crossing for cell in grid.cells_by_pattern[pattern][:2_000]) > 1
-    return (
-        _same_cells(pattern, expected.pattern, key)
-        or _is_total(pattern, expected.pattern)
-        or _is_one_of_a_series(grid, key, pattern, expected)
-        or (recurs and not (alike and expected.enclosed))
+    usual, step = expected.pattern, expected.step
+    crossing = [grid.patterns.get(key + n * other(step)) for n in range(-_SIGHT, _SIGHT + 1) if n]
+    if pattern.shape == usual.shape:
+        return _same_cells(pattern, usual, key) or (pattern in crossing and not expected.enclosed)
+    if _is_total(pattern, usual) or _holds_other_data(pattern, usual):
+        return True
+    if len(pattern.shape) == len(usual.shape) and pattern.uses and not differing_uses(pattern, usual):
+        return False  # the same cells, with another operator, function or number
+    # The run only crosses a line that has formulas of its own.
+    if usual not in crossing and any(beside and beside.shape == pattern.shape for beside in crossing):
+        return True
+    shared = (Counter(pattern.shape) & Counter(usual.shape)).total()
+    is_near_copy = shared >= _NEAR_COPY * max(len(pattern.shape), len(usual.shape))
+    around = grid.reach(key - step, -step, 9) + grid.reach(key + step, step, 9)
+    return not is_near_copy and not (expected.enclosed and around > 2)
+
+
+def _holds_other_data(pattern: Pattern, usual: Pattern) -> bool:
+    """Whether two formulas differ only in a measured figure, which has many digits."""
+    pairs = [(a, b) for a, b in zip_longest(pattern.shape, usual.shape) if a != b]
+    return all(
+        isinstance(n, tree.Number) and float(f"{n.value:.5g}") != n.value for pair in pairs for n in pair
     )
 
 
@@ -163,13 +189,3 @@ def _same_cells(first: Pattern, second: Pattern, key: int) -> bool:
 
 def _is_total(pattern: Pattern, expected: Pattern) -> bool:
     return bool(pattern.functions & _TOTALS) and not expected.functions & _TOTALS
-
-
-def _is_one_of_a_series(grid: Grid, key: int, pattern: Pattern, expected: _Expectation) -> bool:
-    """Whether the cell is in a line of formulas written one by one, which the run only crosses."""
-    side = other(expected.step)
-    for away in (side, -side):
-        beside = grid.patterns.get(key + away)
-        if beside and beside.shape == pattern.shape != expected.pattern.shape:
-            return grid.patterns.get(key + away - expected.step) is not beside
-    return False

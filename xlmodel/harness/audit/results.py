@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from xlmodel.engine.as_saved import AsSavedEngine
 from xlmodel.engine.engine import Engine
@@ -11,13 +12,15 @@ from xlmodel.harness.audit.findings import Suspicion
 from xlmodel.harness.audit.grid import Grid, address
 from xlmodel.harness.audit.references import has_deleted_reference
 from xlmodel.harness.by_engine import compare_engine
-from xlmodel.harness.stored import array_anchors, holds_only_placeholders
+from xlmodel.harness.stored import array_anchors, stores_no_results
 from xlmodel.harness.tolerance import Tolerance
 from xlmodel.harness.wording import counted, listed, value_text
 from xlmodel.workbook.address import Cell, Range, cell_key, key_position, parse_area
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import ExcelError, Uncomputed
 
+_BLANKS_TRIED = 1_000
+_FROM_BLANKS = (ExcelError.DIV0, ExcelError.NA, ExcelError.NUM, ExcelError.VALUE)
 _MEANINGS = {
     ExcelError.DIV0: "it divides by zero or by a blank",
     ExcelError.NA: "a lookup finds nothing",
@@ -45,7 +48,7 @@ def stale_values(engine: AsSavedEngine) -> Iterator[Suspicion]:
 def with_results(engine: Engine) -> Workbook:
     """The engine's workbook, with our results wherever the file stores none."""
     book, sheets = engine.book, []
-    unsaved = holds_only_placeholders(book)
+    unsaved = stores_no_results(book)
     for sheet in book:
         results = {
             k: v for k, v in engine.results(sheet.name).items() if not isinstance(v, Uncomputed | None)
@@ -82,9 +85,9 @@ def _origins(grid: Grid, engine: Engine, errors: dict[str, dict[int, ExcelError]
         precedents = engine.precedents(cell)
         if any(_holds_error(cells, errors[cells.sheet], error, cell) for cells in precedents):
             continue
-        if any(cells.area[:2] == cells.area[2:] and engine.get(cells) in (None, "") for cells in precedents):
+        if error in _FROM_BLANKS and any(_is_blank(engine, cells) for cells in precedents):
             message = (
-                f"{error} and the like start in cells that read a blank, as on the unused lines of a form."
+                f"{error} and the like start in cells that read only blanks, as in a form's unused lines."
             )
             yield Suspicion("error", grid.sheet, [key], "blank", 0.3, message)
             continue
@@ -95,6 +98,10 @@ def _origins(grid: Grid, engine: Engine, errors: dict[str, dict[int, ExcelError]
             message += f" It passes to {counted(spread, 'cell')} directly." if spread else ""
             weight = (0.6 if spread else 0.5) - (0.1 if error is ExcelError.DIV0 else 0)
             yield Suspicion("error", grid.sheet, [key], (error, pattern and pattern.shape), weight, message)
+
+
+def _is_blank(engine: Engine, cells: Range) -> bool:
+    return all(engine.value(cell) in (None, "") for cell in islice(cells.cells(), _BLANKS_TRIED))
 
 
 def _holds_error(cells: Range, errors: dict[int, ExcelError], error: ExcelError, but: Cell) -> bool:

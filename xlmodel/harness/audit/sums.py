@@ -117,6 +117,8 @@ def _block_weight(grid: Grid, key: int, line: range, edge: int, away: int) -> fl
     alike = pattern is grid.patterns.get(edge)
     if pattern and pattern.functions & _TOTALS and not alike:
         return 0
+    if abs(sum(n for cell in line if type(n := grid.values.get(cell)) is float) - 1) < 1e-9:
+        return 0  # shares that are complete
     if key in range(left_out, left_out + 4 * away, away):
         return 0.8 if alike else 0.6
     beyond = grid.values.get(left_out + away)
