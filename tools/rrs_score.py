@@ -10,6 +10,9 @@ from tools.corpus import corpus_files
 from tools.timing import print_header, print_row
 from xlmodel.api.verify import verify
 from xlmodel.models.rrs import layout
+from xlmodel.models.rrs.reader import stated_inputs
+from xlmodel.models.rrs.tables.axes import axis_tables
+from xlmodel.workbook.load import load_books
 
 FIVE_SHEETS = (
     layout.HELPER_TABLES,
@@ -34,12 +37,15 @@ def main() -> None:
             tally.update(matched=check.matched, mismatched=check.mismatched, skipped=check.skipped)
             tally["on five sheets"] += check.mismatched * (check.sheet in FIVE_SHEETS)
             tally["full"] |= check.sheet == layout.DETAILED_RESULTS
+        for book in load_books(path):
+            axes = axis_tables(book, stated_inputs(book))
+            scenarios[path.stem, book.scenario]["axes"] = sum(np.size(table.values) for table in axes)
         for cause in found.root_causes:
             causes[path.stem, cause.sheet] += cause.count + cause.followers
 
     tallies = list(scenarios.values())
-    matched, mismatched, skipped = (
-        np.array([tally[name] for tally in tallies]) for name in ("matched", "mismatched", "skipped")
+    matched, mismatched, skipped, axes = (
+        np.array([tally[name] for tally in tallies]) for name in ("matched", "mismatched", "skipped", "axes")
     )
     compared, full = matched + mismatched, np.array([tally["full"] for tally in tallies], bool)
     print_header("figure", "value")
@@ -48,10 +54,12 @@ def main() -> None:
     print_row("with none on the five sheets", sum(not tally["on five sheets"] for tally in tallies))
     print_row("cells compared", f"{compared.sum():,}")
     print_row("of them matched", f"{matched.sum() / compared.sum():.3%}")
+    print_row("the same without years and counters", f"{1 - mismatched.sum() / (compared - axes).sum():.3%}")
     print_row("cells skipped", f"{skipped.sum():,}")
     for label, chosen in (("full", full), ("15-sheet", ~full)):
         if chosen.any():
             print_row(f"cells compared in the median {label} export", f"{median(compared[chosen]):,.0f}")
+            print_row("the same without years and counters", f"{median((compared - axes)[chosen]):,.0f}")
     print_header("export", "where the differences start", "cells")
     for (name, sheet), cells in causes.items():
         print_row(name, sheet, f"{cells:,}")

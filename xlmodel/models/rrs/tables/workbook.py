@@ -16,6 +16,7 @@ from xlmodel.models.rrs.stages.adoption import Adoption
 from xlmodel.models.rrs.stages.disturbed import Disturbed
 from xlmodel.models.rrs.stages.given import Delivered
 from xlmodel.models.rrs.tables import adoption, costs, emissions, results
+from xlmodel.models.rrs.tables.axes import axis_tables
 from xlmodel.models.rrs.tables.placer import Placer
 from xlmodel.workbook.book import Workbook
 
@@ -55,7 +56,7 @@ def calculation_sheets(
             out = Placer(sheet, given, book[sheet])
             place(out, chain)
             tables += out.tables
-    return tables
+    return [*tables, *axis_tables(book, inputs)]
 
 
 def all_tables(book: Workbook, inputs: RrsInputs) -> list[Table]:
