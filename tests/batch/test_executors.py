@@ -60,6 +60,11 @@ def test_a_callers_broken_executor_is_a_clear_error():
         list(run_in_order(DiesOn(1), range(3), Workers(executor=pool), total=3))
 
 
+def test_a_jobs_own_exception_reaches_the_caller():
+    with ThreadPoolExecutor(1) as threads, pytest.raises(ValueError, match="invalid literal"):
+        list(run_in_order(int, ["1", "x"], Workers(executor=threads), total=2))
+
+
 def test_tasks_are_taken_only_a_few_ahead():
     tasks = iter(range(1000))
     with ThreadPoolExecutor(2) as threads:
@@ -97,6 +102,16 @@ def test_batch_on_dask_gives_the_rows_of_one_process(dask, tmp_path):
     there = run_batch(shop, port=ShopPort(), dask=dask.scheduler_address).table
     pd.testing.assert_frame_equal(there, run_batch(shop, port=ShopPort(), jobs=1).table)
     assert there["profit"].tolist() == pytest.approx(range(6, 43, 6))
+
+
+def test_losing_the_scheduler_is_an_error_and_not_a_hang():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None, "silence_logs": 50}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **options) as local:
+        results = run_in_order(slow_pid, [0.02] * 1000, Workers(dask=local.scheduler_address), total=1000)
+        next(results)
+    with pytest.raises(XlmodelError, match="lost"):
+        list(results)
 
 
 def test_an_address_with_no_scheduler_is_bad_input(book, tmp_path, monkeypatch):

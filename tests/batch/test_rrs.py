@@ -41,7 +41,7 @@ def test_the_ports_sensitivity_agrees_with_a_sweep_of_the_formulas():
     assert swept.tolist() == pytest.approx([row["result_at_low"], row["result_at_high"]], rel=1e-9)
 
 
-@pytest.mark.parametrize("name", ["solarpvutil-0c519b", "solarhotwater-d6acd9"])
+@pytest.mark.parametrize("name", ["solarpvutil-0c519b", "trains-99417c"])
 def test_entries_equal_excels_exports_and_are_stale_where_excel_shows_it(corpus, name):
     path = corpus / "rrs" / f"{name}.zip"
     table = run_batch(path, series=False, jobs=1).table.droplevel("file")

@@ -1,5 +1,6 @@
 """An executor on a Dask cluster."""
 
+import logging
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -9,6 +10,7 @@ from xlmodel import __version__
 from xlmodel.errors import XlmodelError
 
 _CONNECT_SECONDS = 10
+_LOGS = [logging.getLogger(name) for name in ("tornado.application", "distributed.client")]
 
 
 @contextmanager
@@ -27,6 +29,8 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
             f"{address}: no Dask scheduler answers there ({fault}). Give an address such as "
             "tcp://127.0.0.1:8786, as `dask scheduler` prints it"
         ) from fault
+    for log in _LOGS:
+        log.addFilter(_is_news)
     try:
         threads = sum(client.nthreads().values())
         if not threads:
@@ -40,6 +44,19 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
         yield client.get_executor(pure=False), max(threads, 1)
     finally:
         client.close()
+        for log in _LOGS:
+            log.removeFilter(_is_news)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Dask logs a traceback for each request that a closed connection cuts off. We report that once."""
+    return not record.exc_info
+
+
+def check_connection(executor: Executor) -> None:
+    """The futures of a Dask executor never finish once its scheduler is gone."""
+    if getattr(getattr(executor, "_client", None), "status", None) in ("connecting", "closing", "closed"):
+        raise XlmodelError("the connection to the Dask scheduler was lost")
 
 
 def _version_reader() -> object:

@@ -4,16 +4,17 @@ import os
 import pickle
 import threading
 import time
+import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import Any, Generic, NoReturn, TypeVar
 
-from xlmodel.batch.workers.cluster import dask_executor
+from xlmodel.batch.workers.cluster import check_connection, dask_executor
 from xlmodel.batch.workers.pool import LocalPool, can_fork, usable_cores
 from xlmodel.errors import XlmodelError
 
@@ -123,6 +124,11 @@ def _while_short(
     return 0
 
 
+@dataclass(frozen=True)
+class _Raised:
+    fault: Exception
+
+
 def _work(key: str, pickled_job: bytes | None, task: Any) -> tuple[bool, Any]:
     """Run in a worker. One that lacks the job says so, and is asked again with it.
 
@@ -133,7 +139,11 @@ def _work(key: str, pickled_job: bytes | None, task: Any) -> tuple[bool, Any]:
             return False, None
         _held.key = _held.job = None
         _held.job, _held.key = pickle.loads(pickled_job), key
-    return True, _held.job(task)
+    try:
+        return True, _held.job(task)
+    except Exception as fault:  # returned, so that whatever a future raises is the executor's own failure
+        fault.add_note(f"In the worker:\n{traceback.format_exc()}")
+        return True, _Raised(fault)
 
 
 class _Dispatch(Generic[Task, Result]):
@@ -179,8 +189,9 @@ class _Dispatch(Generic[Task, Result]):
             failed: Future[Any] = Future()
             failed.set_exception(fault)
             return task, failed
-        except OSError as fault:
-            raise XlmodelError(f"cannot hand work to the workers ({fault}). Try --jobs 1") from fault
+        except Exception as fault:
+            check_connection(executor)
+            raise XlmodelError(f"cannot hand work to the workers ({fault}). Use one job") from fault
 
     def run(self, tasks: Iterator[Task], executor: Executor, count: int) -> Iterator[Result]:
         pending = deque(self._submit(executor, task, True) for task in islice(tasks, count))
@@ -224,23 +235,23 @@ class _Dispatch(Generic[Task, Result]):
                     pending[index] = self._submit(executor, task, True)
             if finished[0]:
                 return
+            check_connection(executor)
             running = [future for (_, future), done in zip(pending, finished) if not done]
             wait(running, timeout=1, return_when="FIRST_COMPLETED")
 
     def _result(self, task: Task, future: Future[Any]) -> Result:
         try:
-            return future.result()[1]
+            result = future.result()[1]
         except BrokenExecutor as fault:
             raise XlmodelError(f"the executor broke, as when a worker dies: {fault}") from fault
-        except (CancelledError, OSError) as fault:
-            raise XlmodelError(
-                f"the workers were lost ({str(fault) or 'their work was cancelled'})"
-            ) from fault
         except Exception as fault:
             # Dask moves a dead worker's tasks to others, and gives up on one only after several deaths.
-            if type(fault).__name__ != "KilledWorker":
-                raise
-        return self._if_fatal(task)
+            if type(fault).__name__ == "KilledWorker":
+                return self._if_fatal(task)
+            raise XlmodelError(f"the workers were lost, or could not take the job ({fault!r})") from fault
+        if isinstance(result, _Raised):
+            raise result.fault
+        return result
 
 
 def _broke(future: Future[Any]) -> bool:
