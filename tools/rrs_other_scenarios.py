@@ -17,7 +17,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
 from xlmodel.api.batch import run_batch
 from xlmodel.models.rrs.layout import CONTROLS
-from xlmodel.models.rrs.record_layout import RESULTS
+from xlmodel.models.rrs.record.layout import RESULTS
 from xlmodel.models.rrs.rounding import is_rounded
 from xlmodel.workbook.address import Area
 from xlmodel.workbook.book import Workbook

@@ -11,7 +11,7 @@ import numpy as np
 from xlmodel.models.rrs.chain import Chain
 from xlmodel.models.rrs.inputs import GridFactors, RrsInputs
 from xlmodel.models.rrs.port import PORT
-from xlmodel.models.rrs.sources import Forecast, Source, Sources, Tam
+from xlmodel.models.rrs.sources.inputs import Forecast, Source, Sources, Tam
 from xlmodel.models.rrs.stages.given import Given
 
 _MARKET = Source("Flat", "Baseline Cases", np.full(49, 1000.0))

@@ -13,7 +13,7 @@ from xlmodel.models.rrs.inputs import GridFactors, RrsInputs
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets.data_interpolator import interpolate
 from xlmodel.models.rrs.sheets.variable_meta_analysis import statistics
-from xlmodel.models.rrs.sources import (
+from xlmodel.models.rrs.sources.inputs import (
     ALL_SOURCES,
     CustomAdoption,
     CustomScenario,

@@ -13,7 +13,7 @@ from xlmodel.models.fields import Array, Cases, quantity
 from xlmodel.models.rrs.quirks import Quirks
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import variable_summary
-from xlmodel.models.rrs.sources import Sources
+from xlmodel.models.rrs.sources.inputs import Sources
 
 Edition: TypeAlias = Literal["Core", "ElectricityGeneration"]
 Labels: TypeAlias = tuple[list[str], list[str]] | None

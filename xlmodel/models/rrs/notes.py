@@ -7,9 +7,9 @@ import numpy as np
 
 from xlmodel.models.fields import Cases
 from xlmodel.models.port import Note
-from xlmodel.models.rrs import source_layout
 from xlmodel.models.rrs.inputs import RrsInputs
-from xlmodel.models.rrs.source_chain import custom_notes, unconfirmed_paths
+from xlmodel.models.rrs.sources import layout as source_layout
+from xlmodel.models.rrs.sources.chain import custom_notes, unconfirmed_paths
 
 
 def method_notes(inputs: RrsInputs) -> list[Note]:

@@ -74,25 +74,25 @@ class RrsPort(Port["RrsInputs"]):
         return default_inputs()
 
     def scenarios(self, book: Workbook) -> Sequence[Scenario]:
-        from xlmodel.models.rrs.record_reader import scenarios
+        from xlmodel.models.rrs.record.reader import scenarios
 
         return scenarios(book)
 
     def read_scenario(
         self, book: Workbook, scenario: Scenario, recalculate: Recalculate | None = None
     ) -> tuple[RrsInputs, Sequence[Note]]:
-        from xlmodel.models.rrs.scenario_inputs import read_scenario
+        from xlmodel.models.rrs.record.scenario_inputs import read_scenario
 
         with _about(book):
             return read_scenario(book, scenario, recalculate)
 
     def scenario_cells(self, book: Workbook, scenario: Scenario) -> Mapping[Cell, Value | FormulaText]:
-        from xlmodel.models.rrs.scenario_inputs import scenario_cells
+        from xlmodel.models.rrs.record.scenario_inputs import scenario_cells
 
         return scenario_cells(book, scenario)
 
     def record_cells(self, book: Workbook, name: str, description: str = "") -> Mapping[Cell, Value]:
-        from xlmodel.models.rrs.record_writer import record_cells
+        from xlmodel.models.rrs.record.writer import record_cells
 
         return record_cells(book, name, description)
 
@@ -103,7 +103,7 @@ class RrsPort(Port["RrsInputs"]):
             return input_cells(book, inputs)
 
     def input_ranges(self, inputs: RrsInputs) -> Mapping[str, tuple[float, float]]:
-        from xlmodel.models.rrs.variables import input_ranges
+        from xlmodel.models.rrs.sources.ranges import input_ranges
 
         return input_ranges(inputs)
 

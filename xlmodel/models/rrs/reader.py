@@ -10,7 +10,7 @@ from xlmodel.errors import XlmodelError
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import YEAR_INPUTS, Atmosphere, Demographics, GridFactors, RrsInputs, Schedules
-from xlmodel.models.rrs.source_reader import as_name, is_yes, read_sources
+from xlmodel.models.rrs.sources.reader import as_name, is_yes, read_sources
 from xlmodel.workbook.address import Area, Cell
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import ExcelError

@@ -21,8 +21,8 @@ from xlmodel.models.rrs.notes import method_notes
 from xlmodel.models.rrs.quirks import Quirks
 from xlmodel.models.rrs.reader import refuse_uncalculated, stated_inputs
 from xlmodel.models.rrs.rounding import is_rounded
-from xlmodel.models.rrs.source_quirks import dead_selectors, recover_target_share
-from xlmodel.models.rrs.source_tables import SourceTables
+from xlmodel.models.rrs.sources.quirks import dead_selectors, recover_target_share
+from xlmodel.models.rrs.sources.tables import SourceTables
 from xlmodel.models.rrs.stages.given import Delivered
 from xlmodel.models.rrs.tables.workbook import calculation_sheets, input_sheets
 from xlmodel.workbook.address import Cell, parse_position

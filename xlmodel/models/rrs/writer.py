@@ -15,7 +15,7 @@ from xlmodel.errors import XlmodelError
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.checks import check_one_case
 from xlmodel.models.rrs.inputs import RrsInputs
-from xlmodel.models.rrs.source_cells import source_cells
+from xlmodel.models.rrs.sources.writer import source_cells
 from xlmodel.workbook.address import Area, Cell, parse_area
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import ExcelError, Value

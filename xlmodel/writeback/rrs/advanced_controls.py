@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.regions import REGIONS
-from xlmodel.models.rrs.source_layout import ADOPTION, SELECTOR_COPIES, SELECTORS, TAM, WORLD_SETTINGS
+from xlmodel.models.rrs.sources.layout import ADOPTION, SELECTOR_COPIES, SELECTORS, TAM, WORLD_SETTINGS
 from xlmodel.workbook.address import Area, key_position
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.writeback import styles

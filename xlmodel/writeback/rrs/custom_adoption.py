@@ -7,8 +7,8 @@ import numpy as np
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets.custom_adoption import all_regions
-from xlmodel.models.rrs.source_layout import CUSTOM_NAME_ROWS, CUSTOM_TABLE_ROWS, YEAR_ROWS, custom_table
-from xlmodel.models.rrs.sources import CustomAdoption
+from xlmodel.models.rrs.sources.inputs import CustomAdoption
+from xlmodel.models.rrs.sources.layout import CUSTOM_NAME_ROWS, CUSTOM_TABLE_ROWS, YEAR_ROWS, custom_table
 from xlmodel.workbook.address import Area
 from xlmodel.writeback.live import LiveBook
 from xlmodel.writeback.rrs.input_cells import CHOICE

@@ -3,7 +3,7 @@
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.regions import REGIONS
-from xlmodel.models.rrs.source_layout import ADOPTION, ADOPTION_OUTPUT_BELOW, BLOCK_ROWS
+from xlmodel.models.rrs.sources.layout import ADOPTION, ADOPTION_OUTPUT_BELOW, BLOCK_ROWS
 from xlmodel.workbook.address import column_letters
 from xlmodel.writeback.live import LiveBook
 from xlmodel.writeback.rrs.page import FUNCTIONAL_UNITS, Page, is_yes, region_columns

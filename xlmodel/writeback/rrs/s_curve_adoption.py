@@ -3,8 +3,8 @@
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets.s_curve_adoption import ALMOST_ALL
-from xlmodel.models.rrs.source_layout import S_CURVE
-from xlmodel.models.rrs.sources import Anchored, SCurve
+from xlmodel.models.rrs.sources.inputs import Anchored, SCurve
+from xlmodel.models.rrs.sources.layout import S_CURVE
 from xlmodel.workbook.address import column_letters, parse_area
 from xlmodel.writeback.live import LiveBook
 from xlmodel.writeback.rrs.page import FUNCTIONAL_UNITS, Page, region_columns

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import Demographics, RrsInputs
 from xlmodel.models.rrs.regions import REGIONS
-from xlmodel.models.rrs.source_layout import TAM
+from xlmodel.models.rrs.sources.layout import TAM
 from xlmodel.workbook.address import Cell, parse_area
 from xlmodel.writeback.live import LiveBook
 from xlmodel.writeback.rrs.page import FUNCTIONAL_UNITS, Page, is_yes, region_columns, reported_sum

@@ -9,13 +9,14 @@ from functools import cached_property
 
 from xlmodel.errors import XlmodelError
 from xlmodel.models.inputs_edit import case_count
-from xlmodel.models.rrs import layout, source_layout
+from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.example import ExampleScenario
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.port import PORT
-from xlmodel.models.rrs.record_layout import RECORD
-from xlmodel.models.rrs.source_sheets import new_source_sheets
-from xlmodel.models.rrs.variable_reader import META_ANALYSIS
+from xlmodel.models.rrs.record.layout import RECORD
+from xlmodel.models.rrs.sources import layout as source_layout
+from xlmodel.models.rrs.sources.new_sheets import new_source_sheets
+from xlmodel.models.rrs.sources.variable_reader import META_ANALYSIS
 from xlmodel.workbook.address import Cell
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.writeback.draft import drafted

@@ -5,8 +5,8 @@ import pytest
 
 from xlmodel.errors import XlmodelError
 from xlmodel.models.rrs.sheets.custom_adoption import adoption
-from xlmodel.models.rrs.source_chain import custom_notes, custom_ref
-from xlmodel.models.rrs.sources import CustomAdoption, CustomScenario, Sources
+from xlmodel.models.rrs.sources.chain import custom_notes, custom_ref
+from xlmodel.models.rrs.sources.inputs import CustomAdoption, CustomScenario, Sources
 
 TABLES = (
     CustomScenario("none", np.zeros(49), 1),

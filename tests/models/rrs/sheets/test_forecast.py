@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from xlmodel.errors import XlmodelError
-from xlmodel.models.rrs import source_chain
 from xlmodel.models.rrs.sheets import forecast, trends
 from xlmodel.models.rrs.sheets.forecast import X
-from xlmodel.models.rrs.sources import (
+from xlmodel.models.rrs.sources import chain as source_chain
+from xlmodel.models.rrs.sources.inputs import (
     ALL_SOURCES,
     Forecast,
     Prognostications,

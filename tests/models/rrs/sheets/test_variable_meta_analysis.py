@@ -8,7 +8,7 @@ import pytest
 from xlmodel.errors import XlmodelError
 from xlmodel.models.rrs.sheets.variable_meta_analysis import statistics
 from xlmodel.models.rrs.sheets.variable_summary import named_value, summary
-from xlmodel.models.rrs.sources import Estimate, Variable
+from xlmodel.models.rrs.sources.inputs import Estimate, Variable
 
 
 def variable(*values, weights=None, **settings):

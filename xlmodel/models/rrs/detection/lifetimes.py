@@ -19,7 +19,7 @@ from xlmodel.models.rrs.chain import Chain
 from xlmodel.models.rrs.detection.recovered import Recovered, taken_from
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.sheets.arrays import LIFETIME_YEARS, YEARS, whole
-from xlmodel.models.rrs.source_bounds import HALF_STEP
+from xlmodel.models.rrs.sources.bounds import HALF_STEP
 from xlmodel.models.rrs.stages.given import Delivered, Given
 from xlmodel.workbook.address import Cell, parse_position
 from xlmodel.workbook.book import Workbook

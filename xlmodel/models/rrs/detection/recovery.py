@@ -18,7 +18,7 @@ from xlmodel.models.rrs.chain import Chain
 from xlmodel.models.rrs.detection.lifetimes import SIDES, recover_lifetime
 from xlmodel.models.rrs.detection.recovered import Recovered, taken_from
 from xlmodel.models.rrs.inputs import RrsInputs
-from xlmodel.models.rrs.source_bounds import HALF_STEP
+from xlmodel.models.rrs.sources.bounds import HALF_STEP
 from xlmodel.models.rrs.stages.disturbed import Disturbed
 from xlmodel.models.rrs.stages.given import Delivered, Given
 from xlmodel.workbook.address import Area, Cell, parse_position

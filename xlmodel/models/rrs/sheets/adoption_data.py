@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from xlmodel.models.rrs.regions import MAIN_REGIONS
 from xlmodel.models.rrs.sheets.forecast import Projection, project, regional_sum, select
-from xlmodel.models.rrs.sources import Prognostications, RegionalForecast, Source
+from xlmodel.models.rrs.sources.inputs import Prognostications, RegionalForecast, Source
 
 
 def regional_adoption(forecast: RegionalForecast) -> Projection:

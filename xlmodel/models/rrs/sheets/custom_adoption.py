@@ -10,7 +10,7 @@ import numpy as np
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets.forecast import BASE, mean_and_sd
-from xlmodel.models.rrs.sources import SOURCE_YEARS, CustomAdoption, CustomScenario
+from xlmodel.models.rrs.sources.inputs import SOURCE_YEARS, CustomAdoption, CustomScenario
 
 Summary = Literal["Average", "High", "Low"]
 SUMMARIES: tuple[Summary, ...] = ("Average", "High", "Low")

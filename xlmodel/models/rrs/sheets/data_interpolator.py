@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from xlmodel.errors import XlmodelError
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs.sheets import trends
-from xlmodel.models.rrs.sources import SOURCE_YEARS, Trend
+from xlmodel.models.rrs.sources.inputs import SOURCE_YEARS, Trend
 
 
 def interpolate(

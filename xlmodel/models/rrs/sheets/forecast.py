@@ -12,7 +12,7 @@ import numpy as np
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import trends
-from xlmodel.models.rrs.sources import (
+from xlmodel.models.rrs.sources.inputs import (
     ALL_SOURCES,
     DRAWDOWN_PREFIX,
     SOURCE_YEARS,

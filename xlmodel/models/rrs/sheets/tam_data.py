@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from xlmodel.models.rrs.regions import MAIN_REGIONS
 from xlmodel.models.rrs.sheets.forecast import Projection, Selection, project, regional_sum, select
-from xlmodel.models.rrs.sources import DRAWDOWN_PREFIX, RegionalForecast, Source, Tam
+from xlmodel.models.rrs.sources.inputs import DRAWDOWN_PREFIX, RegionalForecast, Source, Tam
 
 
 def regional_market(forecast: RegionalForecast, *, pds: bool = False) -> Projection:

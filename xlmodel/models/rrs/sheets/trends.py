@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from xlmodel.models.fields import Array
-from xlmodel.models.rrs.sources import Trend
+from xlmodel.models.rrs.sources.inputs import Trend
 
 ORIGIN = 2014.0
 DEGREES: dict[Trend, int] = {"Linear": 1, "2nd Poly": 2, "3rd Poly": 3, "Exp": 1}

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs.sheets.forecast import mean_and_sd
-from xlmodel.models.rrs.sources import Variable
+from xlmodel.models.rrs.sources.inputs import Variable
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from xlmodel.errors import XlmodelError
 from xlmodel.models.rrs.sheets.variable_meta_analysis import statistics
-from xlmodel.models.rrs.sources import Variable
+from xlmodel.models.rrs.sources.inputs import Variable
 
 STATISTICS = ("mean", "high", "low")
 

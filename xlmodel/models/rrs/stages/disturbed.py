@@ -14,7 +14,7 @@ import numpy as np
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.sheets.arrays import quotient
-from xlmodel.models.rrs.source_bounds import HALF_STEP
+from xlmodel.models.rrs.sources.bounds import HALF_STEP
 from xlmodel.models.rrs.stages.given import Delivered, Given
 
 _SCALE_CASES = 3

@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from xlmodel.models.fields import Array
-from xlmodel.models.rrs import source_chain
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.sheets.arrays import YEARS, Mask, quotient
-from xlmodel.models.rrs.source_chain import CurveEnds, Markets
-from xlmodel.models.rrs.sources import Sources
+from xlmodel.models.rrs.sources import chain as source_chain
+from xlmodel.models.rrs.sources.chain import CurveEnds, Markets
+from xlmodel.models.rrs.sources.inputs import Sources
 
 
 class Delivered:

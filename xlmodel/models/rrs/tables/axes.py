@@ -10,10 +10,11 @@ import numpy as np
 
 from xlmodel.models.fields import Array
 from xlmodel.models.port import Table
-from xlmodel.models.rrs import layout, source_layout
+from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.sheets.arrays import ADOPTION_YEARS, LIFETIME_YEARS, YEARS
-from xlmodel.models.rrs.sources import SOURCE_YEARS
+from xlmodel.models.rrs.sources import layout as source_layout
+from xlmodel.models.rrs.sources.inputs import SOURCE_YEARS
 from xlmodel.workbook.address import Area, a1, parse_position
 from xlmodel.workbook.book import Sheet, Workbook
 

@@ -10,8 +10,8 @@ from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.chain import Chain
 from xlmodel.models.rrs.checks import check_one_case
 from xlmodel.models.rrs.inputs import RrsInputs
-from xlmodel.models.rrs.source_chain import CurveEnds
-from xlmodel.models.rrs.source_tables import SourceTables, source_tables
+from xlmodel.models.rrs.sources.chain import CurveEnds
+from xlmodel.models.rrs.sources.tables import SourceTables, source_tables
 from xlmodel.models.rrs.stages.adoption import Adoption
 from xlmodel.models.rrs.stages.disturbed import Disturbed
 from xlmodel.models.rrs.stages.given import Delivered

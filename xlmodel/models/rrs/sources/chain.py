@@ -18,7 +18,7 @@ from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import adoption_data, custom_adoption, s_curve_adoption, tam_data
 from xlmodel.models.rrs.sheets.forecast import BASE, by_region, select
 from xlmodel.models.rrs.sheets.s_curve_adoption import CurveStart
-from xlmodel.models.rrs.sources import (
+from xlmodel.models.rrs.sources.inputs import (
     ALL_SOURCES,
     SOURCE_YEARS,
     Anchored,

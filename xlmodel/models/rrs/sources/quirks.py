@@ -8,11 +8,11 @@ import numpy as np
 from xlmodel.errors import XlmodelError
 from xlmodel.models.fields import Array
 from xlmodel.models.port import Note
-from xlmodel.models.rrs import source_layout as layout
 from xlmodel.models.rrs.layout import CONTROLS, edition_of
 from xlmodel.models.rrs.sheets.s_curve_adoption import ALMOST_ALL, FIRST_YEAR, TARGET_YEAR, bass_step
-from xlmodel.models.rrs.source_chain import markets, prognosticated
-from xlmodel.models.rrs.sources import Anchored, SCurve, Sources
+from xlmodel.models.rrs.sources import layout
+from xlmodel.models.rrs.sources.chain import markets, prognosticated
+from xlmodel.models.rrs.sources.inputs import Anchored, SCurve, Sources
 from xlmodel.workbook.address import Area
 from xlmodel.workbook.book import Sheet, Workbook
 

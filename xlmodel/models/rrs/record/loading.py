@@ -9,11 +9,12 @@ from xlmodel.errors import XlmodelError
 from xlmodel.formula import tree
 from xlmodel.formula.parser import parse
 from xlmodel.models.port import FormulaText
-from xlmodel.models.rrs import layout, source_layout
-from xlmodel.models.rrs import record_layout as record
-from xlmodel.models.rrs.record_reader import Entry, SavedFormula, entries, saved_formula
-from xlmodel.models.rrs.source_bounds import HALF_STEP
-from xlmodel.models.rrs.source_layout import as_name
+from xlmodel.models.rrs import layout
+from xlmodel.models.rrs.record import layout as record
+from xlmodel.models.rrs.record.reader import Entry, SavedFormula, entries, saved_formula
+from xlmodel.models.rrs.sources import layout as source_layout
+from xlmodel.models.rrs.sources.bounds import HALF_STEP
+from xlmodel.models.rrs.sources.layout import as_name
 from xlmodel.workbook.address import Cell, Range, parse_position
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.values import Value

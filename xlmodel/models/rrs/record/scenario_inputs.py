@@ -10,15 +10,15 @@ from xlmodel.models.port import FormulaText, Note, Recalculate, Scenario
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.reading import read_inputs
-from xlmodel.models.rrs.record_formulas import evaluated, overlaid
-from xlmodel.models.rrs.record_layout import ADOPTION_COLUMNS, LOADED_CELL, RECORD, SERIES_ROW
-from xlmodel.models.rrs.record_loading import Loading, agrees, loading
-from xlmodel.models.rrs.record_reader import Entry, entry_of
+from xlmodel.models.rrs.record.formulas import evaluated, overlaid
+from xlmodel.models.rrs.record.layout import ADOPTION_COLUMNS, LOADED_CELL, RECORD, SERIES_ROW
+from xlmodel.models.rrs.record.loading import Loading, agrees, loading
+from xlmodel.models.rrs.record.reader import Entry, entry_of
 from xlmodel.models.rrs.rounding import is_rounded
 from xlmodel.models.rrs.sheets.forecast import BASE
-from xlmodel.models.rrs.source_bounds import HALF_STEP
-from xlmodel.models.rrs.source_chain import YEARS, custom_pds, custom_ref, markets
-from xlmodel.models.rrs.source_layout import CUSTOM_PDS, CUSTOM_REF, as_name
+from xlmodel.models.rrs.sources.bounds import HALF_STEP
+from xlmodel.models.rrs.sources.chain import YEARS, custom_pds, custom_ref, markets
+from xlmodel.models.rrs.sources.layout import CUSTOM_PDS, CUSTOM_REF, as_name
 from xlmodel.workbook.address import Area, Cell
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.values import Value

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from xlmodel.models.fields import Array
 from xlmodel.models.port import Note, Table
-from xlmodel.models.rrs import source_layout as layout
-from xlmodel.models.rrs.curve_tables import Curves, s_curve_tables
-from xlmodel.models.rrs.custom_tables import custom_tables
-from xlmodel.models.rrs.forecast_tables import adoption_tables, tam_tables
-from xlmodel.models.rrs.source_bounds import HALF_STEP, SheetTables
-from xlmodel.models.rrs.source_chain import CurveEnds, markets
-from xlmodel.models.rrs.source_quirks import quirk_notes
-from xlmodel.models.rrs.sources import Sources
-from xlmodel.models.rrs.variable_tables import variable_tables
+from xlmodel.models.rrs.sources import layout
+from xlmodel.models.rrs.sources.bounds import HALF_STEP, SheetTables
+from xlmodel.models.rrs.sources.chain import CurveEnds, markets
+from xlmodel.models.rrs.sources.curve_tables import Curves, s_curve_tables
+from xlmodel.models.rrs.sources.custom_tables import custom_tables
+from xlmodel.models.rrs.sources.forecast_tables import adoption_tables, tam_tables
+from xlmodel.models.rrs.sources.inputs import Sources
+from xlmodel.models.rrs.sources.quirks import quirk_notes
+from xlmodel.models.rrs.sources.variable_tables import variable_tables
 from xlmodel.workbook.book import Workbook
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from xlmodel.models.fields import Array
 from xlmodel.models.port import Table
-from xlmodel.models.rrs.source_layout import TAM
+from xlmodel.models.rrs.sources.layout import TAM
 from xlmodel.workbook.address import a1
 
 # Half of the last decimal of an export that is rounded to 8 of them.

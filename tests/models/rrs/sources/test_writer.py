@@ -10,10 +10,10 @@ from xlmodel.api.verify import verify
 from xlmodel.errors import XlmodelError
 from xlmodel.models.inputs_edit import list_inputs, with_changes
 from xlmodel.models.rrs.example import default_inputs
-from xlmodel.models.rrs.source_cells import source_cells
-from xlmodel.models.rrs.source_reader import read_sources
-from xlmodel.models.rrs.sources import Source
-from xlmodel.models.rrs.variables import input_ranges
+from xlmodel.models.rrs.sources.inputs import Source
+from xlmodel.models.rrs.sources.ranges import input_ranges
+from xlmodel.models.rrs.sources.reader import read_sources
+from xlmodel.models.rrs.sources.writer import source_cells
 from xlmodel.writeback.changes import changed_copy
 
 

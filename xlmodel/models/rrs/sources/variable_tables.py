@@ -9,8 +9,8 @@ from xlmodel.models.fields import Array
 from xlmodel.models.port import Table
 from xlmodel.models.rrs.layout import CONTROLS
 from xlmodel.models.rrs.sheets import variable_meta_analysis as analysis
-from xlmodel.models.rrs.source_bounds import SheetTables
-from xlmodel.models.rrs.variable_reader import (
+from xlmodel.models.rrs.sources.bounds import SheetTables
+from xlmodel.models.rrs.sources.variable_reader import (
     CORRECTED,
     DATA,
     MetaTable,

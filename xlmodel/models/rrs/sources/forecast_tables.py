@@ -7,7 +7,6 @@ from typing import get_args
 import numpy as np
 
 from xlmodel.models.fields import Array
-from xlmodel.models.rrs import source_layout as layout
 from xlmodel.models.rrs.regions import MAIN_REGIONS, REGIONS
 from xlmodel.models.rrs.sheets import adoption_data, tam_data, trends
 from xlmodel.models.rrs.sheets.forecast import (
@@ -22,9 +21,9 @@ from xlmodel.models.rrs.sheets.forecast import (
     side_by_side,
     standard_deviation,
 )
-from xlmodel.models.rrs.source_bounds import SheetTables
-from xlmodel.models.rrs.source_layout import Block, as_name
-from xlmodel.models.rrs.sources import (
+from xlmodel.models.rrs.sources import layout
+from xlmodel.models.rrs.sources.bounds import SheetTables
+from xlmodel.models.rrs.sources.inputs import (
     Forecast,
     Growth,
     Prognostications,
@@ -33,6 +32,7 @@ from xlmodel.models.rrs.sources import (
     Tam,
     Trend,
 )
+from xlmodel.models.rrs.sources.layout import Block, as_name
 from xlmodel.workbook.address import parse_area
 from xlmodel.workbook.book import Sheet
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs.sheets import s_curve_adoption as sheet_math
-from xlmodel.models.rrs.source_bounds import TAM_RESULTS, SheetTables
-from xlmodel.models.rrs.source_chain import YEARS, CurveEnds, Markets, curve_start
-from xlmodel.models.rrs.sources import SCurve
+from xlmodel.models.rrs.sources.bounds import TAM_RESULTS, SheetTables
+from xlmodel.models.rrs.sources.chain import YEARS, CurveEnds, Markets, curve_start
+from xlmodel.models.rrs.sources.inputs import SCurve
 from xlmodel.workbook.book import Sheet
 
 CURVE_YEARS = np.arange(2014.0, 2101.0)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from xlmodel.errors import XlmodelError
 from xlmodel.models.rrs.layout import control_area
-from xlmodel.models.rrs.sources import Trend
+from xlmodel.models.rrs.sources.inputs import Trend
 from xlmodel.workbook.address import Area
 from xlmodel.workbook.book import Sheet
 from xlmodel.workbook.values import Value

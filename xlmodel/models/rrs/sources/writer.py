@@ -9,12 +9,11 @@ import numpy as np
 
 from xlmodel.errors import XlmodelError
 from xlmodel.models.fields import Array
-from xlmodel.models.rrs import source_layout as layout
 from xlmodel.models.rrs.layout import CONTROLS, edition_of
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets.custom_adoption import all_regions
-from xlmodel.models.rrs.source_layout import as_name, column_names, is_yes
-from xlmodel.models.rrs.sources import (
+from xlmodel.models.rrs.sources import layout
+from xlmodel.models.rrs.sources.inputs import (
     CustomAdoption,
     Forecast,
     Prognostications,
@@ -23,6 +22,7 @@ from xlmodel.models.rrs.sources import (
     Sources,
     Tam,
 )
+from xlmodel.models.rrs.sources.layout import as_name, column_names, is_yes
 from xlmodel.workbook.address import Area, Cell, a1, parse_area, parse_position
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import Value

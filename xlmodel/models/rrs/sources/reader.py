@@ -6,13 +6,11 @@ from typing import Any, get_args
 import numpy as np
 
 from xlmodel.errors import XlmodelError
-from xlmodel.models.rrs import source_layout as layout
 from xlmodel.models.rrs.layout import CONTROLS, edition_of
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets.custom_adoption import is_known
-from xlmodel.models.rrs.source_layout import as_name, column_names, is_yes
-from xlmodel.models.rrs.source_quirks import with_quirks
-from xlmodel.models.rrs.sources import (
+from xlmodel.models.rrs.sources import layout
+from xlmodel.models.rrs.sources.inputs import (
     ALL_SOURCES,
     CustomAdoption,
     CustomScenario,
@@ -26,7 +24,9 @@ from xlmodel.models.rrs.sources import (
     Tam,
     Trend,
 )
-from xlmodel.models.rrs.variable_reader import read_variables
+from xlmodel.models.rrs.sources.layout import as_name, column_names, is_yes
+from xlmodel.models.rrs.sources.quirks import with_quirks
+from xlmodel.models.rrs.sources.variable_reader import read_variables
 from xlmodel.workbook.book import Sheet, Workbook
 
 

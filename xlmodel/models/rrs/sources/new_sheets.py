@@ -10,18 +10,24 @@ from typing import Any
 import numpy as np
 
 from xlmodel.models.port import Table
-from xlmodel.models.rrs import custom_tables as custom_places
 from xlmodel.models.rrs import layout as controls_layout
-from xlmodel.models.rrs import source_layout as layout
-from xlmodel.models.rrs import variable_reader as meta
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.models.rrs.regions import REGIONS
 from xlmodel.models.rrs.sheets import trends
 from xlmodel.models.rrs.sheets.variable_meta_analysis import statistics
-from xlmodel.models.rrs.source_cells import selector_cells, source_cells
-from xlmodel.models.rrs.source_chain import CurveEnds
-from xlmodel.models.rrs.source_tables import source_tables
-from xlmodel.models.rrs.sources import DRAWDOWN_PREFIX, SOURCE_YEARS, RegionalForecast, Source, Variable
+from xlmodel.models.rrs.sources import custom_tables as custom_places
+from xlmodel.models.rrs.sources import layout
+from xlmodel.models.rrs.sources import variable_reader as meta
+from xlmodel.models.rrs.sources.chain import CurveEnds
+from xlmodel.models.rrs.sources.inputs import (
+    DRAWDOWN_PREFIX,
+    SOURCE_YEARS,
+    RegionalForecast,
+    Source,
+    Variable,
+)
+from xlmodel.models.rrs.sources.tables import source_tables
+from xlmodel.models.rrs.sources.writer import selector_cells, source_cells
 from xlmodel.workbook.address import Cell, key_position, parse_position
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import Value

@@ -5,10 +5,11 @@ from datetime import datetime
 
 from xlmodel.errors import XlmodelError
 from xlmodel.formula.shift import formula_at
-from xlmodel.models.rrs import layout, source_layout
-from xlmodel.models.rrs import record_layout as record
-from xlmodel.models.rrs.record_reader import Entry, entries, entry_rows
-from xlmodel.models.rrs.source_layout import as_name, is_yes
+from xlmodel.models.rrs import layout
+from xlmodel.models.rrs.record import layout as record
+from xlmodel.models.rrs.record.reader import Entry, entries, entry_rows
+from xlmodel.models.rrs.sources import layout as source_layout
+from xlmodel.models.rrs.sources.layout import as_name, is_yes
 from xlmodel.workbook.address import Area, Cell, parse_position
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import Value, date_serial

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from xlmodel.errors import XlmodelError
 from xlmodel.models.port import Scenario
-from xlmodel.models.rrs import record_layout as layout
-from xlmodel.models.rrs.source_layout import as_name
+from xlmodel.models.rrs.record import layout
+from xlmodel.models.rrs.sources.layout import as_name
 from xlmodel.workbook.address import Area, Cell
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import ERRORS_BY_TEXT, Value

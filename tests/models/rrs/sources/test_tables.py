@@ -5,7 +5,7 @@ import pytest
 from xlmodel.harness.by_port import compare_tables
 from xlmodel.harness.tolerance import Tolerance
 from xlmodel.models.rrs.reading import Reading
-from xlmodel.models.rrs.source_cells import source_cells
+from xlmodel.models.rrs.sources.writer import source_cells
 from xlmodel.workbook.load import load_workbook
 
 

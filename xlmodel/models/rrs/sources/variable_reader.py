@@ -8,8 +8,8 @@ import numpy as np
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.sheets.variable_meta_analysis import statistics
-from xlmodel.models.rrs.source_layout import as_name, is_yes
-from xlmodel.models.rrs.sources import Estimate, Variable
+from xlmodel.models.rrs.sources.inputs import Estimate, Variable
+from xlmodel.models.rrs.sources.layout import as_name, is_yes
 from xlmodel.workbook.address import Area
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import Value

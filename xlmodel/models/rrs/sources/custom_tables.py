@@ -5,9 +5,9 @@ import numpy as np
 from xlmodel.models.fields import Array
 from xlmodel.models.rrs.sheets import custom_adoption
 from xlmodel.models.rrs.sheets.forecast import BASE
-from xlmodel.models.rrs.source_bounds import TAM_RESULTS, SheetTables
-from xlmodel.models.rrs.source_layout import CUSTOM_NAME_ROWS
-from xlmodel.models.rrs.sources import CustomAdoption
+from xlmodel.models.rrs.sources.bounds import TAM_RESULTS, SheetTables
+from xlmodel.models.rrs.sources.inputs import CustomAdoption
+from xlmodel.models.rrs.sources.layout import CUSTOM_NAME_ROWS
 from xlmodel.workbook.book import Sheet
 
 FIRST_ROW = 23

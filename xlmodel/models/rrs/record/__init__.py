@@ -1,0 +1,1 @@
+"""ScenarioRecord: listing, loading and saving scenarios."""
