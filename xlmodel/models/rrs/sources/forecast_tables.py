@@ -41,7 +41,7 @@ _FIT_ORDER: tuple[Growth, ...] = ("High", "Medium", "Low")
 
 @dataclass(frozen=True, eq=False)
 class _Bands:
-    """A block's projection, with the sizes (see `source_bounds`) of each band."""
+    """A block's projection, with the sizes (see `bounds`) of each band."""
 
     forecast: Forecast
     projection: Projection
@@ -145,6 +145,7 @@ class _BlockWriter:
         values = np.column_stack([projection.low, projection.medium, projection.high])
         sizes = np.dstack(list(bands.sizes.values()))
         sources = [self.add("low, medium and high", 0, layout.BANDS, values, sizes, spread_name, *upstream)]
+        self._flags(~np.isnan(values), sources[0])
         if not np.isnan(projection.medium).all():
             sources += self._fits(bands, sources[0])
         result_sizes = _result_sizes(bands, fit_2014)
@@ -154,6 +155,21 @@ class _BlockWriter:
     def nothing(self) -> None:
         """A block with no data has no result."""
         self.add("result", -1, layout.RESULT, np.full(len(X) - BASE, np.nan), np.zeros(2))
+        self._flags(np.zeros((len(X), 3), bool))
+
+    def _flags(self, known: np.ndarray, *precedents: str) -> None:
+        """CZ:DB: whether each band has a number. Some exports give these as booleans, and some as 1 and 0."""
+        row, column = self.block.row, self.block.x + layout.FLAGS
+        kinds = [type(self.sheet.value(row, column + step)) for step in range(3)]
+        # Some blocks were not filled all the way down.
+        while len(known) and all(
+            self.sheet.value(row + len(known) - 1, column + i) is None for i in range(3)
+        ):
+            known = known[:-1]
+        for kind in (bool, float):
+            if kinds.count(kind) > 1:
+                shown = known.astype(object) if kind is bool else known.astype(float)
+                self.add("points with a number", 0, layout.FLAGS, shown, np.zeros(2), *precedents)
 
     def _fits(self, bands: _Bands, precedent: str) -> list[str]:
         forecast, names = bands.forecast, []

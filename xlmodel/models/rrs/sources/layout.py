@@ -32,7 +32,7 @@ REGIONAL_SUM_SWITCHES = {TAM: ("B29", "B30"), ADOPTION: ("B30", "B31")}
 ADOPTION_OUTPUT_BELOW = 58  # from the last block's 2012 to the 2014 of `OUTPUT TABLES ALL REGIONS`
 
 # How far right of a block's `Years` column each of its tables starts.
-SPREAD, BANDS, CHART_LINE, FIT_POINTS, RESULT, EQUATION = 1, 5, 44, 89, 109, 113
+SPREAD, BANDS, CHART_LINE, FLAGS, FIT_POINTS, RESULT, EQUATION = 1, 5, 44, 86, 89, 109, 113
 FITS: dict[Trend, int] = {"Linear": 54, "2nd Poly": 61, "3rd Poly": 69, "Exp": 78}
 
 CUSTOM_TABLE_ROWS = tuple(range(77, 617, 54))

@@ -19,7 +19,7 @@ from xlmodel.workbook.book import Workbook
 
 @dataclass(frozen=True, eq=False)
 class SourceTables:
-    """`uncertainty` says how far rounding may have moved each series of `source_chain`.
+    """`uncertainty` says how far rounding may have moved each series of `chain`.
 
     Its keys are `ref_tam`, `pds_tam`, `prognosticated`, `s_curve`, `custom_pds` and `custom_ref`.
     """

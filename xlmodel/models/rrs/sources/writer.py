@@ -1,4 +1,4 @@
-"""`Sources` to the cells of a workbook: the reverse of `source_reader`.
+"""`Sources` to the cells of a workbook: the reverse of `reader`.
 
 Variables are not written. They reach a result only through the inputs that were taken from them.
 """
