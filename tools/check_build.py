@@ -4,7 +4,8 @@
 
 The workbook that is judged holds no results: the engine computes them all, and they are compared with the
 export on the five sheets, in the cells and at the precision of `verify`. A scenario that `verify` does not
-pass is left out. Every EVERY-th workbook is also calculated by LibreOffice, as built against the export
+pass is left out. The port then reads the built workbook and judges all its sheets.
+Every EVERY-th workbook is also calculated by LibreOffice, as built against the export
 and with changed inputs against the port.
 """
 
@@ -40,6 +41,7 @@ FIVE_SHEETS = (
     layout.OPERATING_COST,
     layout.CO2_CALCS,
 )
+WITNESSES = ("engine", "engine, all sheets against the port", "LibreOffice", "LibreOffice, changed inputs")
 FACTORS = {
     "solution_first_cost": 1.3,
     "solution_lifetime_capacity": 0.71,
@@ -100,7 +102,7 @@ def main() -> None:
     parser.add_argument("--libreoffice", type=int, default=0, metavar="EVERY")
     parser.add_argument("--only", default="", metavar="TEXT", help="the files with this in their name")
     arguments = parser.parse_args()
-    passed: dict[str, list[bool]] = {"engine": [], "LibreOffice": [], "LibreOffice, changed inputs": []}
+    passed: dict[str, list[bool]] = {witness: [] for witness in WITNESSES}
     with tempfile.TemporaryDirectory() as scratch:
         path, other = Path(scratch, "built.xlsx"), Path(scratch, "changed.xlsx")
         for file in find_files([arguments.corpus / "rrs"]):
@@ -109,7 +111,8 @@ def main() -> None:
                 if compare_tables(export, tables, Tolerance()).differences:
                     continue
                 plan, name = Plan(PORT.read(export), export), f"{file.stem} [{export.scenario}]"
-                found = [against_export(fresh_engine(plan.draft).snapshot(), export, tables)]
+                built = fresh_engine(plan.draft).snapshot()
+                found = [against_export(built, export, tables), against_port(built)]
                 if arguments.libreoffice and len(passed["engine"]) % arguments.libreoffice == 0:
                     path.write_bytes(render(plan.draw))
                     other.write_bytes(with_other_inputs(load_workbook(path)))

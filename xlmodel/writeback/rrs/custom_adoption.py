@@ -45,10 +45,10 @@ def draw(book: LiveBook, case: str, custom: CustomAdoption) -> None:
 
 def _chosen(page: Page, case: str, titles: Sequence[int]) -> None:
     page.sheet.put("A18", "Chosen:", CAPTION)
-    page.sheet.formula("A19", f'custom_{case.lower()}_choice&""')
+    page.sheet.formula("A19", f"custom_{case.lower()}_choice", LABEL.but(align="left"))
     number = "0"
     for index in reversed(range(len(titles))):
-        number = f"IF(A19=O{CUSTOM_NAME_ROWS[index]},{index + 1},{number})"
+        number = f'IF(A19&""=O{CUSTOM_NAME_ROWS[index]},{index + 1},{number})'
     page.labelled("K19", "Its number, if it is a table", number, YEAR)
     step, cells = CUSTOM_TABLE_ROWS[1] - titles[0], f"B${titles[0] + 2}:B${custom_table(titles[-1]).bottom}"
     table = f"N(INDEX({cells},($K$19-1)*{step}+$A23-2011))"

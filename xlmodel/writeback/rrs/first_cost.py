@@ -53,7 +53,7 @@ def _learning_curves(page: Page, inputs: RrsInputs) -> None:
     page.labelled("C26:E26", "Exponent b", "LN(C22)/LN(C25)")
     page.labelled("C27:E27", "Cost of the first unit", "IF(AND(C21=0,C26=0),C20,C20*(1/C21)^C26)")
     page.labelled("C28:E28", "Units made by 2050", "C21+C24")
-    page.labelled("C29:E29", "Cost of a unit by then", "C27*C28^C26")
+    page.labelled("C29:E29", "Cost of a unit by then", "IF(AND(C28=0,C26=0),NA(),C27*C28^C26)")
 
 
 def _annual(page: Page, inputs: RrsInputs) -> None:
