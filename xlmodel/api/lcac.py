@@ -144,7 +144,7 @@ def assess_workbook(book: Workbook, settings: Settings, corrected: bool = False)
         notes.append(f"{cell} cannot be computed, nor can what depends on it: {cause}.")
     for rows in () if changes else compute(inputs):
         stored, now = workbook_figures(layout, rows), workbook_figures(fresh, rows)
-        if stored["lcac"] is not None and first_difference(stored, now):
+        if first_difference(stored, now, [column for column in stored if stored[column] is not None]):
             name = measure_name(rows.measure)
             notes.append(f"The results saved in the file, as for {name}, are out of date. These are fresh.")
             break

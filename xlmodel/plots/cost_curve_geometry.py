@@ -160,6 +160,8 @@ def place_names(plot: Plot, view: View, per: str) -> Names | None:
         for (text, (box, leader, _)), bar in zip(names, (plot.boxes[index] for index in order)):
             overhang = max(0.0, bar.left - box.left) + max(0.0, box.right - bar.right)
             total += leader.top - leader.bottom + 8 * text.count("\n") + 0.25 * overhang
+            around = box._replace(bottom=box.bottom - _NAME_LINE, top=box.top + _NAME_LINE)
+            total += 30 * sum(around.meets(other) for other in plot.boxes if other is not bar)
         return total
 
     return min(attempts, key=untidiness, default=None)

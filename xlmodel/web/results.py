@@ -81,6 +81,7 @@ def _report_view(books: list[Workbook]) -> dict[str, Any]:
     found = verify(books[0])
     for book in books[1:]:
         found.extend(verify(book))
+    del found.files[1:]  # the scenarios of an export share one file
     return {"kind": "report", "found": found, "report": found.to_html(), **_scenario_table(books[0])}
 
 
