@@ -17,6 +17,14 @@ from xlmodel.batch.workers import cluster, executors
 from xlmodel.batch.workers.executors import Workers, run_in_order
 from xlmodel.errors import XlmodelError
 
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "protocol": "tcp",
+    "threads_per_worker": 1,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    "silence_logs": 50,
+}
+
 
 def test_a_short_job_stays_here_and_a_long_one_moves_to_a_pool(monkeypatch):
     monkeypatch.setattr(executors, "usable_cores", lambda: 2)
@@ -77,8 +85,7 @@ def test_tasks_are_taken_only_a_few_ahead():
 @pytest.fixture(scope="module")
 def dask():
     distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as local:
+    with distributed.LocalCluster(n_workers=2, **LOOPBACK) as local:
         yield local
 
 
@@ -106,8 +113,7 @@ def test_batch_on_dask_gives_the_rows_of_one_process(dask, tmp_path):
 
 def test_losing_the_scheduler_is_an_error_and_not_a_hang():
     distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None, "silence_logs": 50}
-    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **options) as local:
+    with distributed.LocalCluster(n_workers=1, processes=False, **LOOPBACK) as local:
         results = run_in_order(slow_pid, [0.02] * 1000, Workers(dask=local.scheduler_address), total=1000)
         next(results)
     with pytest.raises(XlmodelError, match="lost"):

@@ -111,7 +111,9 @@ def _histogram(axes: Axes, numbers: Column, spread: Spread) -> None:
     if np.allclose(numbers, numbers[0], rtol=1e-12, atol=0):
         _say(axes, f"Always {_short(numbers[0])}" + ("" if spread.is_constant else ", where it is finite"))
         return
-    bins = int(np.clip(math.sqrt(len(numbers)), 5, 60))
+    bins: Any = int(np.clip(math.sqrt(len(numbers)), 5, 60))
+    if np.ptp(numbers) <= 60 and (numbers % 1 == 0).all() and abs(numbers[0]) < 1e9:
+        bins = np.arange(numbers.min() - 0.5, numbers.max() + 1)
     axes.hist(numbers, bins, weights=np.full(len(numbers), 100 / len(numbers)), color=SKY)
     marks = {label: value for label, value in spread.statistics.items() if label.startswith("p")}
     for value in filter(math.isfinite, marks.values()):
@@ -122,7 +124,7 @@ def _histogram(axes: Axes, numbers: Column, spread: Spread) -> None:
     if math.isinf(spread.statistics["max"]):
         lines.append("the bars leave out the cases that give infinity")
     axes.set_xlabel("\n".join(lines), fontsize=9)
-    axes.set_ylabel("% of cases")
+    axes.set_ylabel("% of the cases drawn" if len(lines) > 1 else "% of cases")
     axes.locator_params(axis="x", nbins=5)
 
 

@@ -2,11 +2,11 @@
 
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from importlib import import_module
 
-from xlmodel import __version__
 from xlmodel.errors import XlmodelError
 
 _CONNECT_SECONDS = 10
@@ -35,11 +35,13 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
         threads = sum(client.nthreads().values())
         if not threads:
             warnings.warn(f"{address} has no workers yet. Waiting for one", stacklevel=2)
-        for worker, version in client.run(_version_reader(), on_error="ignore").items():
-            if version != __version__:
+        installed_version = _version_reader()
+        ours = installed_version()
+        for worker, version in client.run(installed_version, on_error="ignore").items():
+            if version != ours:
                 raise XlmodelError(
                     f"the Dask worker {worker} has {f'xlmodel {version}' if version else 'no xlmodel'}. "
-                    f"Install xlmodel {__version__} on every worker"
+                    f"Install xlmodel {ours} on every worker"
                 )
         yield client.get_executor(pure=False), max(threads, 1)
     finally:
@@ -59,14 +61,13 @@ def check_connection(executor: Executor) -> None:
         raise XlmodelError("the connection to the Dask scheduler was lost")
 
 
-def _version_reader() -> object:
+def _version_reader() -> Callable[[], str | None]:
     """A local function is sent by value, so it runs on a worker that lacks xlmodel."""
 
-    def installed_version():  # type: ignore[no-untyped-def]
+    def installed_version() -> str | None:
         try:
-            import xlmodel
+            return getattr(import_module("xlmodel"), "__version__", None)
         except ImportError:
             return None
-        return getattr(xlmodel, "__version__", None)
 
     return installed_version
