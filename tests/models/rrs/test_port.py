@@ -117,6 +117,11 @@ def test_the_last_bit_of_a_lifetime_is_recovered():
     assert "solution_lifetime" in named(found.notes, "quirk")
 
 
+def test_a_whole_lifetime_survives_the_rounding_of_its_capacity_and_use():
+    use = 0.0421706895
+    assert by_port(exported(calculated(E113=24 * use, F113=use), to_8_decimals)).mismatched == 0
+
+
 def computed_cells(book, count, seed):
     """Random results, from as many tables, that are large enough for 0.1% to show in 8 decimals."""
     chance, cells = random.Random(seed), []

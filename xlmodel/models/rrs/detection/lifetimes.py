@@ -68,7 +68,7 @@ def recover_lifetime(
             lifetime = trials[where]
             message = f"{name} has lost its last bits. The stored cells put it {where} {boundary:g} years"
             note = Note("quirk", name, message)
-    changes = _with_lifetime(side, lifetime, use)
+    changes = _with_lifetime(side, lifetime, _likely_use(lifetime, capacity, use, use_error or 0.0))
     if cell is not None:
         return Recovered(taken_from(name, lifetime, cell), changes, cell, {name: HALF_STEP})
     return Recovered(note, changes) if note else None
@@ -83,7 +83,7 @@ def likely_lifetimes(inputs: RrsInputs) -> dict[str, float]:
             lifetime = capacity / use
             likely = round(lifetime * 2) / 2
             if likely > 0 and abs(likely - lifetime) <= HALF_STEP * (1 + lifetime) / use < 0.01:
-                changes |= _with_lifetime(side, likely, use)
+                changes |= _with_lifetime(side, likely, _likely_use(likely, capacity, use, HALF_STEP))
     return changes
 
 
@@ -91,6 +91,11 @@ def _capacity_and_use(inputs: RrsInputs, side: str) -> tuple[float, float]:
     """NaN for a blank."""
     capacity, use = getattr(inputs, f"{side}_lifetime_capacity"), getattr(inputs, f"{side}_annual_use")
     return np.nan if capacity is None else capacity, np.nan if use is None else use
+
+
+def _likely_use(lifetime: float, capacity: float, use: float, use_error: float) -> float:
+    """Capacity and use share the step to `lifetime`, so that each stays within its own rounding."""
+    return use + (capacity - lifetime * use) * use_error / (lifetime * use_error + HALF_STEP)
 
 
 def _with_lifetime(side: str, lifetime: float, use: float) -> dict[str, Any]:
