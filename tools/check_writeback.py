@@ -76,8 +76,7 @@ def faults_of_copy(path: Path, output: Path) -> list[str]:
 
 def openpyxl_refusal(path: Path) -> str | None:
     try:
-        with warnings.catch_warnings(action="ignore"):
-            openpyxl.load_workbook(path)
+        openpyxl.load_workbook(path)
     except Exception as fault:
         return f"openpyxl: {fault}"
     return None
@@ -88,6 +87,7 @@ def main() -> None:
     parser.add_argument("corpus", type=Path)
     parser.add_argument("--no-libreoffice", action="store_true")
     arguments = parser.parse_args()
+    warnings.filterwarnings("ignore", module="openpyxl")
     paths = find_files(arguments.corpus / folder for folder in ("lcac", "models", "functions"))
     failed = 0
     with tempfile.TemporaryDirectory() as scratch:

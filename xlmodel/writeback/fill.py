@@ -22,7 +22,7 @@ from xlmodel.models.port import FormulaText, Note, Port, Scenario, Table
 from xlmodel.workbook.address import Area, Cell, Range, cell_key, parse_position
 from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.patch.edits import same
-from xlmodel.workbook.values import Uncomputed, Value
+from xlmodel.workbook.values import ERRORS_BY_TEXT, Uncomputed, Value
 from xlmodel.writeback.changes import Changes, changed_copy
 from xlmodel.writeback.filled import Filled, recalculated
 
@@ -151,15 +151,20 @@ def _area(table: Table) -> Area:
 def _has_formulas(sheet: Sheet, table: Table) -> bool:
     """Such a table is the engine's, together with any values that were typed over its formulas."""
     area, formulas = _area(table), sheet.formulas
-    if not formulas or any(cell_key(*position) in formulas for position in area.positions()):
-        return bool(formulas)
+    if not formulas:
+        return False
+    held = (formulas.get(cell_key(*position)) for position in area.positions())
+    # Some writers can store an error only as a formula, such as =#N/A.
+    if any(formula and formula.text not in ERRORS_BY_TEXT for formula in held):
+        return True
     return any(formula.area and formula.area.overlap(area) for formula in formulas.values())
 
 
 def _pasted_results(sheet: Sheet, table: Table) -> Iterator[tuple[Cell, Value | Uncomputed]]:
     results = [(cell, result, sheet.values.get(cell.key)) for cell, result in table_cells(table)]
     # Values put among live formulas, where there were none, would soon be out of date unnoticed.
-    if sheet.formulas and all(held is None for *_, held in results):
+    is_live = any(formula.text not in ERRORS_BY_TEXT for formula in sheet.formulas.values())
+    if is_live and all(held is None for *_, held in results):
         return
     for cell, result, held in results:
         has_result = isinstance(held, float) or (isinstance(held, str) and held != "")

@@ -22,6 +22,7 @@ def draw(book: LiveBook, inputs: RrsInputs) -> None:
     page.caption("A104", "First costs given year by year", "US$ per implementation unit")
     page.label("A105", "Use these instead?")
     page.schedules(inputs.schedules)
+    page.counters("A37 J37", 45)
     page.finish(rows=[34, 103])
 
 

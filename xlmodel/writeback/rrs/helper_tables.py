@@ -39,6 +39,7 @@ def draw(book: LiveBook, inputs: RrsInputs) -> None:
     if quirks.regional_pds_2060_repeats:
         page.sheet.fill("Q137:Y137", "Q136", page.sheet.fitted(CALCULATED, "P91:Y137"))
     _adoption(page, inputs)
+    page.counters("A27 A91", 46)
     page.finish(rows=[77], columns=["N"])
 
 

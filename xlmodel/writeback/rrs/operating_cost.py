@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from xlmodel.models.rrs import layout
 from xlmodel.models.rrs.inputs import RrsInputs
 from xlmodel.writeback.live import LiveBook
-from xlmodel.writeback.rrs.page import Column, Page, is_yes
+from xlmodel.writeback.rrs.page import COUNTER, Column, Page, is_yes
 from xlmodel.writeback.styles import CALCULATED, HEADER, NOTE, RESULT, YEAR
 
 _UNITS = f"'{layout.UNIT_ADOPTION}'!"
@@ -233,6 +233,7 @@ class _Grid:
             cost += f"+C${units}*INDEX(${side.fixed}$126:${side.fixed}$250,{age})"
         share = f"C${left}+(report_end-$B{first})"
         absent = f"OR($B{first}<C${bought},C${top + 1}>0)"
+        page.sheet.fill(f"A{first}:A{first + 124}", f"MAX(B{first}-report_start,0)", COUNTER)
         page.sheet.column((first, 2), range(2015, _LAST_YEAR + 1), YEAR)
         page.fill(f"C{first}:AV{first + 124}", f"IF({share}>0,IF({absent},0,MIN(1,{share})*({cost})),0)")
 

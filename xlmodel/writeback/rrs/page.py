@@ -18,6 +18,8 @@ COLUMN_WIDTH = 14
 LAST_YEAR = 2060
 FUNCTIONAL_UNITS = "functional units a year"
 
+COUNTER = LABEL.but(font_color=styles.RULE, font_size=9, align="right", num_format="0")
+
 _LINK = LABEL.but(font_color="#0563C1", underline=1)
 _LINK_ROWS = range(3, 7)
 _LINK_STEP = 3
@@ -109,6 +111,11 @@ class Page:
 
     def label(self, place: Place, text: str) -> None:
         self.sheet.put(place, text, LABEL.but(align="right", indent=1))
+
+    def counters(self, corners: str, last: int) -> None:
+        """Columns that count a table's years from 0, as in the original. Spaces part the `corners`."""
+        for corner in corners.split():
+            self.sheet.column(corner, range(last + 1), COUNTER)
 
     def input(self, name: str, inputs: RrsInputs) -> None:
         put_input(self.sheet, name, inputs)

@@ -26,6 +26,7 @@ def draw(book: LiveBook, inputs: RrsInputs, ref_tam: Sequence[Cell], pds_tam: Se
     _solution(page, "REF", 198, 198, counted_twice=False)
     _conventional(page)
     _savings(page)
+    page.counters("A135 A198 A252 A308 P135 P198 AW136 AW198 AW252", 46)
     page.finish(rows=[66, 116, 184, 248, 304], columns=["N", "AC", "AT", "BJ", "BY"])
 
 
