@@ -77,7 +77,7 @@ class CsvGrid:
         digit = (first - _ZERO < 10) & ((lengths == 1) | ((lengths == 2) & (last == _DOT)))
         numbers[digit] = first[digit] - _ZERO
         longer = np.flatnonzero(_STARTS_NUMBER[first] & _ENDS_NUMBER[last] & ~digit)
-        texts = [data[start:end] for start, end in zip(starts[longer].tolist(), ends[longer].tolist())]
+        texts = self._slices(starts[longer], ends[longer])
         converted: list[float] = []
         floats = map(float, texts)
         while len(converted) < len(texts):
@@ -90,6 +90,10 @@ class CsvGrid:
             # Python reads 1_000 as a number.
             numbers[np.searchsorted(self._ends, np.flatnonzero(raw == ord("_")), "right")] = np.nan
         return np.where(np.isinf(numbers), np.nan, numbers)
+
+    def _slices(self, starts: Positions, ends: Positions) -> list[bytes]:
+        data = self._data
+        return [data[start:end] for start, end in zip(starts.tolist(), ends.tolist())]
 
     def _text(self, field: int) -> Value:
         return _other_value(self._data[self._starts.item(field) : self._ends.item(field)])
@@ -120,7 +124,8 @@ class CsvGrid:
         numeric = ~np.isnan(numbers)
         cells[numeric] = numbers[numeric]
         others = (fields >= 0) & ~numeric
-        cells[others] = np.fromiter(map(self._text, fields[others].tolist()), object)
+        texts = self._slices(self._starts[fields[others]], self._ends[fields[others]])
+        cells[others] = np.fromiter(map(_other_value, texts), object, len(texts))
         return cells.tolist()
 
     def values(self) -> dict[int, Value]:

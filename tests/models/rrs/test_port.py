@@ -1,4 +1,4 @@
-"""The port against the example workbook, whose stored values come from LibreOffice, and against the corpus."""
+"""The port against the example workbook, whose values come from LibreOffice, and against the corpus."""
 
 import random
 from dataclasses import replace
