@@ -35,7 +35,7 @@ class ExportSheet(Sheet):
     def __init__(
         self, name: str, package: Package, member: zipfile.ZipInfo, latest: dict[str, CsvGrid]
     ) -> None:
-        super().__init__(name, lambda: SheetContent(self._grid.values()), member.filename)
+        super().__init__(name, part=member.filename)
         self._package, self._member, self._latest = package, member, latest
 
     @cached_property
@@ -46,6 +46,10 @@ class ExportSheet(Sheet):
         if grid is None or grid.source != data:
             grid = self._latest[self.name] = CsvGrid(data, f"{self._package.path}: {self.part}")
         return grid
+
+    @cached_property
+    def content(self) -> SheetContent:
+        return SheetContent(self._grid.values())
 
     @property
     def formulas(self) -> dict[int, Formula]:
