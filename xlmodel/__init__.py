@@ -26,7 +26,9 @@ if TYPE_CHECKING:
     from xlmodel.engine.engine import Engine
     from xlmodel.errors import LimitError, XlmodelError
     from xlmodel.models.fields import Cases, quantity
-    from xlmodel.models.port import Computed, Note, Port, Results, Scenario, Series, Table
+    from xlmodel.models.port import Computed, FormulaText, Note, Port, Results, Scenario, Series, Table
+    from xlmodel.models.rrs.sheets.data_interpolator import interpolate
+    from xlmodel.models.rrs.sheets.regions_countries import sum_by_region
     from xlmodel.workbook.address import Cell
     from xlmodel.workbook.book import Workbook
     from xlmodel.workbook.load import load_workbook
@@ -52,8 +54,10 @@ _NAMES_BY_MODULE = {
     "engine.compiled": ["compile_model"],
     "engine.engine": ["Engine"],
     "errors": ["LimitError", "XlmodelError"],
+    "models.rrs.sheets.data_interpolator": ["interpolate"],
+    "models.rrs.sheets.regions_countries": ["sum_by_region"],
     "models.fields": ["Cases", "quantity"],
-    "models.port": ["Computed", "Note", "Port", "Results", "Scenario", "Series", "Table"],
+    "models.port": ["Computed", "FormulaText", "Note", "Port", "Results", "Scenario", "Series", "Table"],
     "workbook.address": ["Cell"],
     "workbook.book": ["Workbook"],
     "workbook.load": ["load_workbook"],

@@ -36,7 +36,7 @@ def test_a_models_defaults_run_the_same_through_a_file(tmp_path, model):
     assert run("extract", model).stdout_bytes.decode() == (tmp_path / "in.toml").read_text("utf-8")
     document = as_json(model, "--inputs", tmp_path / "in.toml")
     assert document == as_json(model)
-    assert (document["version"], document["model"], document["cases"]) == (1, model, None)
+    assert (document["format_version"], document["model"], document["cases"]) == (1, model, None)
     assert any(isinstance(value, float) for value in document["figures"].values())
 
 

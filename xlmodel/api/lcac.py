@@ -46,7 +46,6 @@ class LcacResult(Assessment):
     def to_dict(self) -> dict[str, Any]:
         """What `lcac --json` prints."""
         return {
-            "version": 1,
             "corrected": self.is_corrected,
             "measures": [asdict(measure) for measure in self.measures],
             "total_avoided_co2e": self.total_avoided_co2e,

@@ -13,6 +13,8 @@ import click
 
 from xlmodel.workbook.values import plain
 
+JSON_VERSION = 1
+
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _QUIET_SECONDS = 1.0
 
@@ -29,8 +31,8 @@ def _jsonable(item: Any) -> Any:
     return _jsonable(item.tolist()) if hasattr(item, "tolist") else plain(item)
 
 
-def print_json(document: Any) -> None:
-    click.echo(json.dumps(_jsonable(document), indent=1, default=str))
+def print_json(document: dict[str, Any]) -> None:
+    click.echo(json.dumps(_jsonable({"format_version": JSON_VERSION} | document), indent=1, default=str))
 
 
 def warn(message: str) -> None:

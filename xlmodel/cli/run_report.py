@@ -10,8 +10,6 @@ from xlmodel.api.run import Run
 from xlmodel.batch.summary import DEFAULT_PERCENTILES
 from xlmodel.cli.output import print_table, shown
 
-JSON_VERSION = 1
-
 _DIGITS = 6
 _CASES_SHOWN = 6
 _ITEMS_ACROSS = 6
@@ -21,7 +19,6 @@ _ROWS_SHOWN = 100
 def run_as_json(run: Run) -> dict[str, Any]:
     figures = run.results.figures
     return {
-        "version": JSON_VERSION,
         "model": run.model,
         "cases": run.cases,
         "varied": {name: values for name, values in run.columns.items() if name not in figures},

@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from xlmodel.cli.assignments import split_assignment
 from xlmodel.cli.output import print_table, shown, warn
 
 if TYPE_CHECKING:
     from xlmodel.batch.summary import Spread
     from xlmodel.workbook.book import Workbook
 
-JSON_VERSION = 1
 
-# A quoted sheet name may itself hold `=`.
-_ASSIGNMENT = re.compile(r"((?:'[^']*'|[^='])+|[^=]+)=(.*)", re.DOTALL)
 _MOST_ROWS = 30
 
 
@@ -34,12 +31,10 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
 def _pairs(context: click.Context, option: click.Parameter, texts: Iterable[str]) -> dict[str, str]:
     pairs: dict[str, str] = {}
     for text in texts:
-        found = _ASSIGNMENT.fullmatch(text)
-        if found is None:
-            raise click.BadParameter(f"{text!r} is not of the form {option.metavar}")
-        if found[1].strip() in pairs:
-            raise click.BadParameter(f"{found[1].strip()} is given twice")
-        pairs[found[1].strip()] = found[2]
+        left, right = split_assignment(text, str(option.metavar))
+        if left in pairs:
+            raise click.BadParameter(f"{left} is given twice")
+        pairs[left] = right
     return pairs
 
 

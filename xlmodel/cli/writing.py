@@ -12,7 +12,6 @@ from xlmodel.cli.output import shown, warn
 if TYPE_CHECKING:
     from xlmodel.api.recalc import Recalculation
 
-_JSON_VERSION = 1
 _MOST_REASONS = 10
 _MOST_CELLS = 8
 
@@ -24,7 +23,7 @@ def written_as_json(result: Recalculation, output: str | None) -> dict[str, Any]
         {"cell": cell, "reason": why.reason, "origin": why.origin or cell}
         for cell, why in result.uncomputed.items()
     ]
-    return {"version": _JSON_VERSION, "output": output, "uncomputed": uncomputed, "notes": result.notes}
+    return {"output": output, "uncomputed": uncomputed, "notes": result.notes}
 
 
 def finish(result: Recalculation, output: str | None) -> None:

@@ -75,13 +75,11 @@ class Plan:
 
     def call(self, arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:
         """The result for arguments of any kind."""
-        for argument, ready, kind in zip(arguments, self.ready, self.kinds):
-            if type(argument) not in ready:
-                if (
-                    type(argument) is ExcelError
-                    and kind.convert
-                    and _NO_ARRAYS.issuperset(map(type, arguments))
-                ):
+        # Real models lean on IFERROR, so an error among plain values gets a short way out.
+        for at, argument in enumerate(arguments):
+            if type(argument) not in self.ready[at]:
+                is_refused = type(argument) is ExcelError and self.kinds[at].convert
+                if is_refused and _NO_ARRAYS.issuperset(map(type, arguments[at:])):
                     return argument
                 break
         spread: dict[int, Grid] = {}

@@ -203,7 +203,7 @@ class Evaluator(dict[int, Any]):
         return run
 
     def _drop_caches(self) -> None:
-        self.ranges.clear()
+        self.ranges.release()
         self.runs.clear()
         self._cached_cells = 0
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from xlmodel.engine.program import SHEET_STEP, Span, span_of
@@ -120,6 +121,15 @@ class RangeCache(dict[Span, SheetRange]):
         if self._keep:
             self[span] = cells
         return cells
+
+    def step(self, span: Span) -> Callable[[int], SheetRange]:
+        """A step that always gives this range."""
+        cells = self[span]
+        return (lambda key: cells) if self._keep else lambda key: self[span]
+
+    def release(self) -> None:
+        for cells in self.values():
+            cells._raw = cells._run = None
 
 
 def in_line(operand: Any, key: int) -> Any:

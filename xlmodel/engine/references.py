@@ -88,8 +88,7 @@ def range_maker(evaluator: Evaluator, ref: tree.Ref, scope: Scope) -> Step:
     if shape := fixed_shape(evaluator, ref, scope):
         locate, height, width = shape
         if first.row_fixed and first.column_fixed:
-            span = (locate(0), height, width)
-            return lambda key: ranges[span]
+            return ranges.step((locate(0), height, width))
         if first.row_fixed or (first.column_fixed and height == 1):
             return lambda key: ranges[locate(key), height, width]
         return lambda key: SheetRange(evaluator, locate(key), height, width)
@@ -167,7 +166,7 @@ def table_maker(evaluator: Evaluator, node: tree.TableRef) -> Step:
     if table is None or type(span) is not tuple:
         return constant(span)
     if "#This Row" not in node.items:
-        return lambda key: ranges[span]
+        return ranges.step(span)
     rows = table.area.bottom - table.totals_rows - first_row + 1
 
     def this_row(key: int) -> Any:

@@ -163,7 +163,7 @@ class Port(ABC, Generic[Inputs]):
         """What saving the workbook's present inputs and results as a new entry writes into it."""
         raise XlmodelError(f"{book}: {self.name} workbooks save no scenarios")
 
-    def input_cells(self, book: Workbook, inputs: Inputs) -> Mapping[Cell, Value]:
+    def input_cells(self, book: Workbook, inputs: Inputs) -> Mapping[Cell, Value | FormulaText]:
         """Where `inputs` go in the workbook: the reverse of `read`."""
         raise XlmodelError(f"{book}: the {self.name} port cannot write inputs into a workbook")
 

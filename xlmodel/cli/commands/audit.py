@@ -5,8 +5,6 @@ import click
 from xlmodel.cli.output import json_option, print_json, shown
 from xlmodel.harness.wording import counted, shortened
 
-FORMAT_VERSION = 1
-
 
 @click.command()
 @click.argument("book")
@@ -21,9 +19,7 @@ def command(book: str, show: int, as_json: bool) -> None:
 
     findings = audit(book)
     if as_json:
-        print_json(
-            {"format_version": FORMAT_VERSION, "file": book, "findings": [f.to_dict() for f in findings]}
-        )
+        print_json({"file": book, "findings": [f.to_dict() for f in findings]})
     else:
         for number, finding in enumerate(findings[:show], 1):
             click.echo(f"{number:3}. {shown(finding.place)}: {finding.kind.replace('_', ' ')}")

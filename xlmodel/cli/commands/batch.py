@@ -44,7 +44,7 @@ def command(paths: tuple[str, ...], output: str, as_json: bool, **options: Any) 
         warn(f"{doubtful:,} of the rows have a warning or are unconfirmed: see the column `notes`")
     if as_json:
         counts = {"recomputed": len(rows) - len(failed), "stale": stale, "failed": len(failed)}
-        print_json({"version": studies.JSON_VERSION, "output": output, **counts, "rows": rows})
+        print_json({"output": output, **counts, "rows": rows})
     else:
         counted = f"{len(rows) - len(failed):,} recomputed, {stale:,} stale, {len(failed):,} failed"
         click.echo(f"Wrote {shown(output)}: {counted}.")

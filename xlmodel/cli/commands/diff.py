@@ -14,7 +14,6 @@ from xlmodel.harness.wording import counted, shortened, value_text
 if TYPE_CHECKING:
     from xlmodel.harness.diff.changes import Change
 
-FORMAT_VERSION = 1
 
 _HEADINGS = {
     "structure": "Structure",
@@ -50,7 +49,7 @@ def command(
     changes = diff(old, new, rtol=rtol, atol=atol, scenario=scenario)
     if as_json:
         listing = [change.to_dict() for change in changes]
-        print_json({"format_version": FORMAT_VERSION, "old": old, "new": new, "changes": listing})
+        print_json({"old": old, "new": new, "changes": listing})
     else:
         kinds = {kind: list(group) for kind, group in groupby(changes, lambda change: change.kind)}
         for kind, group in kinds.items():

@@ -13,6 +13,6 @@ def command(folder: str, overwrite: bool, as_json: bool) -> None:
 
     paths = [str(path) for path in copy_examples(folder, overwrite=overwrite)]
     if as_json:
-        print_json({"version": 1, "files": paths})
+        print_json({"files": paths})
     else:
         click.echo("\n".join(paths))

@@ -1,17 +1,15 @@
 """`xlmodel recalc`."""
 
-import re
 from datetime import datetime
 from typing import Any
 
 import click
 
+from xlmodel.cli.assignments import split_assignment
 from xlmodel.cli.output import json_option, print_json, shown
 from xlmodel.cli.writing import finish, overwrite_option, written_as_json
 from xlmodel.workbook.values import Uncomputed
 
-# A quoted sheet name may itself hold `=`.
-_ASSIGNMENT = re.compile(r"((?:'[^']*'|[^='])+|[^=]+)=(.*)", re.DOTALL)
 _CLOCKS = ["%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S"]
 
 
@@ -56,7 +54,7 @@ def command(
     from xlmodel.engine.typed import typed_value
     from xlmodel.workbook.load import load_workbook
 
-    typed = [_split(assignment) for assignment in assignments]
+    typed = [split_assignment(assignment, "REF=VALUE, such as Sheet1!B2=5") for assignment in assignments]
     workbook = load_workbook(book)
     changes: dict[str, Any] = {}
     for reference, text in typed:
@@ -81,13 +79,6 @@ def command(
         if not (wanted or output or result.uncomputed):
             click.echo("Every formula can be computed. Print cells with --get, or write them with -o.")
     finish(result, output)
-
-
-def _split(assignment: str) -> tuple[str, str]:
-    match = _ASSIGNMENT.fullmatch(assignment)
-    if match is None:
-        raise click.BadParameter(f"{assignment!r} is not REF=VALUE, such as Sheet1!B2=5", param_hint="--set")
-    return match[1].strip(), match[2]
 
 
 def _known(value: Any) -> Any:

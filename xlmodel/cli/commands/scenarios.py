@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 from xlmodel.cli.output import json_option, print_json, print_table, shown
-from xlmodel.cli.studies import JSON_VERSION
 from xlmodel.errors import XlmodelError
 
 
@@ -38,7 +37,7 @@ def command(paths: tuple[str, ...], as_json: bool) -> None:
             print_table(("entry", "saved", "scenario"), rows, "  " if len(files) > 1 else "")
         listed += [{"file": str(file), **asdict(entry)} for entry in entries]
     if as_json and listed:
-        print_json({"version": JSON_VERSION, "scenarios": listed, "problems": problems})
+        print_json({"scenarios": listed, "problems": problems})
     for problem in problems:
         click.echo(f"Error: {shown(problem['message'])}", err=True)
     if problems:

@@ -37,7 +37,7 @@ def command(
     fixed = studies.typed_values(changes, workbook)
     found = seek(workbook, target=target, goal=goal, change=change, between=ends, changes=fixed)
     if as_json:
-        question = {"version": studies.JSON_VERSION, "change": change, "target": target, "goal": goal}
+        question = {"change": change, "target": target, "goal": goal}
         print_json(question | {"reached": found.reached, "input": found.input, "output": found.output})
     else:
         if not found.reached:

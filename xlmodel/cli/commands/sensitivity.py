@@ -65,7 +65,7 @@ def command(
         _report_swings(found.columns, as_json, max(_MOST_RESULTS, len(options["results"])))
     elif as_json:
         spreads = studies.spreads_as_json(found.spreads)
-        print_json({"version": studies.JSON_VERSION, "cases": samples, "outputs": spreads})
+        print_json({"cases": samples, "outputs": spreads})
     else:
         shown_spreads = [each for each in found.spreads if options["results"] or not each.is_constant]
         studies.print_spreads(shown_spreads or found.spreads)
@@ -75,7 +75,7 @@ def _report_swings(columns: Mapping[str, Sequence[Any]], as_json: bool, most: in
     from xlmodel.batch.sensitivity import moving_rows, table_rows
 
     if as_json:
-        print_json({"version": studies.JSON_VERSION, "rows": table_rows(columns)})
+        print_json({"rows": table_rows(columns)})
         return
     by_result = moving_rows(columns)
     shown_columns = ("variable", "low", "base", "high", "result_at_low", "result_at_high", "swing")

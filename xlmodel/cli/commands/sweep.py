@@ -53,7 +53,7 @@ def command(book: str, output: str, changes: dict[str, str], as_json: bool, **op
         fixed = studies.typed_values(changes, workbook)
         summary = sweep_to_file(workbook, output, changes=fixed, progress=advance, **options)
     if as_json:
-        document = {"version": studies.JSON_VERSION, "output": output, "cases": summary.cases}
+        document = {"output": output, "cases": summary.cases}
         print_json(
             document | {"resumed": summary.resumed, "outputs": studies.spreads_as_json(summary.outputs)}
         )

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xlmodel.errors import XlmodelError
-from xlmodel.models.port import Computed, Note, Port, Results, Table
+from xlmodel.models.port import Computed, FormulaText, Note, Port, Results, Table
 from xlmodel.workbook.address import Cell
 from xlmodel.workbook.book import Workbook
+from xlmodel.workbook.values import Value
 
 if TYPE_CHECKING:
     from xlmodel.models.lcac.inputs import Inputs
@@ -86,7 +87,7 @@ class LcacPort(Port["Inputs"]):
 
         return guide_inputs()
 
-    def input_cells(self, book: Workbook, inputs: Inputs) -> Mapping[Cell, Any]:
+    def input_cells(self, book: Workbook, inputs: Inputs) -> Mapping[Cell, Value | FormulaText]:
         """Values, and as `FormulaText` the formulas that must come back."""
         from xlmodel.models.lcac.cells import input_cells
         from xlmodel.models.lcac.reading.layout import require_layout
