@@ -1,5 +1,6 @@
 """Comparing workbooks with every witness that applies."""
 
+import gc
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
@@ -85,20 +86,28 @@ def _each_file(
 
     if min(jobs, len(files)) <= 1:
         for index, file in enumerate(files):
-            yield verify_file(file, request, partial(advance, index))
+            yield (_verify_next if index else verify_file)(file, request, partial(advance, index))
             advance(index + 1)
         return
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(min(jobs, len(files)), initializer=_leave_interrupts_to_parent)
     try:
-        for index, result in enumerate(pool.map(partial(verify_file, request=request), files), 1):
+        for index, result in enumerate(pool.map(partial(_verify_next, request=request), files), 1):
             yield result
             advance(index)
     except BrokenProcessPool as fault:
         raise XlmodelError("a worker process died, perhaps for want of memory. Try fewer --jobs") from fault
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _verify_next(
+    file: Path, request: Request, progress: Progress | None = None
+) -> tuple[Verification, list[str]]:
+    # An engine refers to itself, so the last file's would stay in memory until the collector next came by.
+    gc.collect()
+    return verify_file(file, request, progress)
 
 
 def _leave_interrupts_to_parent() -> None:

@@ -14,7 +14,7 @@ from xlmodel.harness.tolerance import Tolerance
 from xlmodel.harness.verification import Problem, Remark, Source, Verification
 from xlmodel.harness.wording import counted, listed
 from xlmodel.models.port import Port
-from xlmodel.models.registry import find_port, why_no_port
+from xlmodel.models.registry import all_ports, find_port, why_no_port
 from xlmodel.workbook.address import parse_position
 from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.labels import label
@@ -88,6 +88,8 @@ def verify_book(book: Workbook, request: Request, progress: Progress | None = No
                 port = request.port or find_port(book)
                 if port:
                     found.extend(_by_port(book, port, request.tolerance))
+                else:
+                    found.notes += _refusals(book)
         if has_formulas and "formulas" in methods:
             with _witness(book, "the formulas package", found):
                 from xlmodel.harness.by_formulas import compare_formulas
@@ -134,6 +136,13 @@ def _by_port(book: Workbook, port: Port[Any], tolerance: Tolerance) -> Verificat
     if found.differences:
         found.root_causes = port_causes(book, computed.tables, found.differences)
     return found
+
+
+def _refusals(book: Workbook) -> Iterator[Remark]:
+    """A user who expects a port to speak must learn why it does not."""
+    for port in all_ports():
+        if reason := port.refusal(book):
+            yield Remark(book.path, "port", book.scenario, "warning", f"no {port.name} port", reason)
 
 
 def _refuse_unsaved(book: Workbook, found: Verification) -> NoReturn:

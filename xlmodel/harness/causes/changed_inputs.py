@@ -21,9 +21,9 @@ from xlmodel.harness.wording import counted, shortened, value_text
 from xlmodel.workbook.address import Cell
 from xlmodel.workbook.book import Formula, Sheet, Workbook
 
-_MOST_ROOTS = 5_000
+_MOST_ROOTS = 1_000
 _MOST_TRIALS = 30
-_LARGEST_RANGE = 500
+_LARGEST_RANGE = 2_000
 _SECANT_STEPS = 20
 
 
@@ -81,8 +81,9 @@ def changed_inputs(
     suspects = _typed_precedents(tracker, roots[:_MOST_ROOTS])
     grids = {name: Grid(patterns, book[name]) for name in {cell.sheet for cell in suspects}}
     unexplained, trials = set(roots), 0
-    for cell in sorted(suspects, key=lambda cell: -len(suspects[cell])):
-        hole = typed_over(grids[cell.sheet], cell.key)
+    holes = {cell: typed_over(grids[cell.sheet], cell.key) for cell in suspects}
+    for cell in sorted(suspects, key=lambda cell: (not holes[cell], -len(suspects[cell]))):
+        hole = holes[cell]
         if not unexplained.issuperset(suspects[cell]) or not (hole or len(suspects[cell]) > 1):
             continue
         if (trials := trials + 1) > _MOST_TRIALS:
