@@ -5,6 +5,7 @@ They hold labels, inputs and computed values at the original addresses, and read
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -191,6 +192,8 @@ def _meta_analysis(variables: Sequence[Variable]) -> Cells:
         cells |= _down(
             row, meta.EXCLUDE, ("Average", "High", "Low", "Confidence?", "Standard Dev.", "Source Count")
         )
+        # The reader tells the two low corrections apart by this cell.
+        cells[row + 2, meta.CORRECTED] = statistics(replace(variable, corrected=True)).low
         cells |= _across(row + 1, meta.MULTIPLE, (variable.high_sd, "(SD above mean)"))
         cells |= _across(row + 2, meta.MULTIPLE, (variable.low_sd, "(SD below mean)"))
         cells |= _down(row + 1, meta.LOW_SWITCH, ("Low Correction?", _y_n(variable.low_correction)))
