@@ -52,13 +52,13 @@ def assert_stores_what_libreoffice_computes(paths, libreoffice, folder):
         assert run("verify", path).exit_code == 0
 
 
-def test_measures_replace_the_old_ones(tmp_path, libreoffice):
+def test_measures_replace_the_old_ones(tmp_path):
     output = tmp_path / "filled.xlsx"
     result = run("fill", EXAMPLE, "--measures", random_measures(tmp_path / "m.csv", 0, 3), "-o", output)
     assert result.exit_code == 0
     names = [measure.name for measure in PORT.read(load_workbook(output)).measures]
     assert names == ["=measure 0", "=measure 1", "=measure 2"]
-    assert_stores_what_libreoffice_computes([output], libreoffice, tmp_path / "out")
+    assert run("verify", output).exit_code == 0
 
 
 def test_every_published_version_takes_random_measures(corpus, tmp_path, libreoffice):

@@ -74,23 +74,18 @@ def draw(book: LiveBook, inputs: RrsInputs, fuels: Fuels) -> None:
 def _fuels(page: Page, fuels: Fuels) -> None:
     page.caption("Q19", "Fuels")
     page.headers((20, 17), _FUEL_HEADERS)
-    page.sheet.grid(parse_area(layout.FUEL_TABLE)[:2], fuels.table, DATA.but(shrink=True))
-    for row, side in ((42, "conventional"), (43, "solution")):
-        unit, per_litre = (f"VLOOKUP({side}_fuel_name,$Q$21:$Z$39,{column},FALSE)" for column in (5, 10))
-        energy = f'IFERROR(IF({unit}="TJ",1,IF({unit}="Liter",N({per_litre}),0)),0)'
-        page.labelled(
-            f"U{row}", f"TJ in a unit of the {side} fuel, if known", energy, CALCULATED.number("General")
-        )
-    conversions = {
-        "fuel_energy": ("TJ that a unit of fuel counts for", "IF(U42=0,1,U42)"),
-        "fuel_conversion": (
-            "Solution fuel units in a conventional one",
-            "IF(AND(U42<>0,U43<>0,(U42=1)<>(U43=1)),U42/U43,1)",
-        ),
-    }
-    for row, (name, (label, formula)) in enumerate(conversions.items(), 44):
-        page.labelled(f"U{row}", label, formula, CALCULATED.number("General"))
-        page.sheet.name_cells(name, f"U{row}")
+    table, look = parse_area(layout.FUEL_TABLE), CALCULATED.number("General")
+    page.sheet.grid(table[:2], fuels.table, DATA.but(shrink=True))
+    one, other, energy, conversion = (f"U{table.bottom + step}" for step in range(2, 6))
+    for cell, side in ((one, "conventional"), (other, "solution")):
+        unit, per_litre = (f"VLOOKUP({side}_fuel_name,{table},{column},FALSE)" for column in (5, 10))
+        known = f'IFERROR(IF({unit}="TJ",1,IF({unit}="Liter",N({per_litre}),0)),0)'
+        page.labelled(cell, f"TJ in a unit of the {side} fuel, if known", known, look)
+    mixed = f"IF(AND({one}<>0,{other}<>0,({one}=1)<>({other}=1)),{one}/{other},1)"
+    page.labelled(energy, "TJ that a unit of fuel counts for", f"IF({one}=0,1,{one})", look)
+    page.labelled(conversion, "Solution fuel units in a conventional one", mixed, look)
+    page.sheet.name_cells("fuel_energy", energy)
+    page.sheet.name_cells("fuel_conversion", conversion)
 
 
 def _potentials(page: Page) -> None:
