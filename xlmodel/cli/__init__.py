@@ -64,4 +64,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    cli(prog_name="xlmodel")
+    # The arrays are small, and cores are shared out by process. Starting BLAS threads would only cost time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        cli(prog_name="xlmodel")
+    finally:
+        gc.freeze()  # the process is ending, so a last collection is wasted
