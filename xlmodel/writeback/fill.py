@@ -76,7 +76,7 @@ def with_inputs(book: Workbook, port: Port[Any], inputs: Any) -> Filled:
 
 
 def _settled(
-    book: Workbook, port: Port[Any], inputs: Any, cells: dict[Cell, Any], formulas: dict[Cell, Value]
+    book: Workbook, port: Port[Any], inputs: Any, cells: dict[Cell, Any], formulas: dict[Cell, Any]
 ) -> tuple[Filled, dict[Cell, Any]]:
     """The workbook with `cells` written, and all that was written.
 
@@ -103,7 +103,7 @@ def with_record(filled: Filled, port: Port[Any], name: str, description: str = "
     return replace(filled, book=saved.book, uncomputed={**filled.uncomputed, **saved.uncomputed})
 
 
-def _holds(book: Workbook, cell: Cell, value: Value) -> bool:
+def _holds(book: Workbook, cell: Cell, value: Value | FormulaText) -> bool:
     held = book[cell.sheet].values.get(cell.key)
     if isinstance(held, float) and isinstance(value, float) and _is_formula(book, cell):
         return math.isclose(held, value, rel_tol=_LAST_DIGITS)

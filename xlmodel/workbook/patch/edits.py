@@ -33,7 +33,7 @@ class CellEdit(NamedTuple):
     area: Area | None = None
 
 
-def same(one: Value, other: Value) -> bool:
+def same(one: object, other: object) -> bool:
     """Equality in which TRUE is not 1."""
     return one == other and type(one) is type(other)
 
