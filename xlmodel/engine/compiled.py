@@ -1,5 +1,6 @@
 """A workbook as a plain function of arrays, with a lane for each case."""
 
+import weakref
 from collections.abc import Sequence
 from datetime import datetime
 from functools import partial
@@ -58,6 +59,7 @@ class CompiledModel:
             program.change(key, None)
         self._evaluator = LaneEvaluator(program)
         self._lanes: int | None = None
+        weakref.finalize(self, self._evaluator.release)
 
     def _input_key(self, finder: Evaluator, ref: str) -> int:
         key, height, width = locate(finder, ref)

@@ -53,6 +53,11 @@ class Compiler:
         # Steps are found by the id of their formula, which must therefore stay alive.
         self._kept: list[Formula | Member] = []
 
+    def release(self) -> None:
+        for known in (self._named_ranges, self._steps, self._name_steps):
+            known.clear()
+        self._kept.clear()
+
     def formula(self, formula: Formula | Member, key: int) -> Step:
         evaluator, sheet = self.evaluator, key // SHEET_STEP
         if isinstance(formula, Member):
@@ -303,7 +308,10 @@ class Compiler:
         if step is None:
             if len(self._named_ranges) > _CACHED_TEXTS:
                 self._named_ranges.clear()
-            step = self._named_ranges[text, sheet] = self._range_in(text, Scope(sheet, Mode.ARRAY))
+            # A table is the same from every sheet.
+            home = -1 if text.endswith("]") and "!" not in text and ":" not in text else sheet
+            step = self._named_ranges.get((text, home)) or self._range_in(text, Scope(sheet, Mode.ARRAY))
+            self._named_ranges[text, sheet] = self._named_ranges[text, home] = step
         return step
 
     def _range_in(self, text: str, scope: Scope) -> Step:

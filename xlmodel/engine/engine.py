@@ -1,6 +1,7 @@
 """The engine's front: read any cell, change inputs, and ask what a cell depends on."""
 
 import math
+import weakref
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -54,6 +55,7 @@ class Engine:
         self._program = Program(self.book, Surroundings(seed, now, file=self.book.path))
         self._evaluator = (TrackingEvaluator if track else Evaluator)(self._program)
         self._all_computed = False
+        weakref.finalize(self, self._evaluator.release)
 
     def resolve(self, ref: str | Cell | Range) -> Range:
         """The cells that `Sheet!A1`, `'Two words'!A1:B3` or a defined name stands for."""

@@ -66,7 +66,7 @@ class Evaluator(dict[int, Any]):
             value = self[key] = self.program.constant(key)
             return value
         active = self.active
-        if key in active or key in self.failed:
+        if key in active or (self.failed and key in self.failed):
             raise self._refusal(key)
         active[key] = None
         if len(active) > self._ceiling:
@@ -77,6 +77,9 @@ class Evaluator(dict[int, Any]):
                 value = cell_value(value)
         except TROUBLES as trouble:
             raise self._failure(key, trouble) from None
+        except StopIteration as fault:
+            # Cells are read through `map`, which would take this for the end of a range.
+            raise RuntimeError(f"a function failed in {self.program.cell(key)}") from fault
         active.popitem()
         self[key] = value
         return value
@@ -214,6 +217,18 @@ class Evaluator(dict[int, Any]):
         self.iterated.clear()
         self._drop_caches()
 
+    def release(self) -> None:
+        """Let go of all that was compiled and computed.
+
+        Steps and ranges refer back to their evaluator, and Python takes seconds to collect such cycles.
+        """
+        self.forget_all()
+        self.compiled.clear()
+        self.ranges.clear()
+        self.memos.clear()
+        self.compiler.release()
+        self.program.release()
+
     def outcome(self, key: int) -> Any:
         """A cell's value, or why there is none. Call it within `settled`."""
         try:
@@ -224,15 +239,16 @@ class Evaluator(dict[int, Any]):
     def outcomes(self, keys: Iterable[int]) -> list[Any]:
         """`outcome` of many cells."""
         results: list[Any] = []
-        append = results.append
-        for key in keys:
+        keys = list(keys)
+        # One pass at the speed of `map`, which goes on from where a cell broke it off.
+        values = map(self.__getitem__, keys)
+        while len(results) < len(keys):
             try:
-                append(self[key])
-            except (TooDeep, Blocked):
-                append(self.outcome(key))
-            except Circular:
-                self.active.clear()
-                append(self.outcome(key))
+                results.extend(values)
+            except (TooDeep, Blocked, Circular) as stop:
+                if isinstance(stop, Circular):
+                    self.active.clear()
+                results.append(self.outcome(keys[len(results)]))
         return results
 
     @collector_paused()

@@ -195,6 +195,9 @@ class Program:
             self._trees[formula] = tree
         return tree
 
+    def release(self) -> None:
+        self._trees.clear()
+
     def key(self, cell: Cell) -> int:
         number = self.sheet_number(cell.sheet)
         if number is None:

@@ -208,7 +208,7 @@ def reference_in(text: str) -> Node | None:
 @lru_cache(maxsize=4096)
 def indirect_target(text: str) -> Node | None:
     """`reference_in` as INDIRECT has it, which reads A01 as A1."""
-    if "0" in text and (plain := _LEADING_ZEROS.sub("", text)) != text:
+    if "0" in text and text[-1] != "]" and (plain := _LEADING_ZEROS.sub("", text)) != text:
         node = reference_in(plain)
         if isinstance(node, tree.Ref):
             return node

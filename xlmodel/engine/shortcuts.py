@@ -47,11 +47,16 @@ def _sum(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch) -> S
     if shape is None or shape[1] * shape[2] > _SHORT_SUM:
         return None
     locate, height, width = shape
+    stride = ROW_STEP if width == 1 else int(height == 1)
+    reach = stride * height * width
     read, plan = evaluator.read, plan_for(_declared(node), 1)
 
     def step(key: int) -> Any:
         total = before = 0.0
-        for value in map(read, keys_in(locate(key), height, width)):
+        first = locate(key)
+        for value in map(
+            read, range(first, first + reach, stride) if stride else keys_in(first, height, width)
+        ):
             if type(value) is float:
                 before = total
                 total += value
@@ -60,7 +65,7 @@ def _sum(compiler: Compiler, node: tree.Call, scope: Scope, wanted: Branch) -> S
         else:
             if total - total == 0.0:
                 return total and snapped(total, before)
-        return plan.call([SheetRange(evaluator, locate(key), height, width)], {})
+        return plan.call([SheetRange(evaluator, first, height, width)], {})
 
     return step
 

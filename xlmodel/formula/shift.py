@@ -18,12 +18,14 @@ from xlmodel.formula.tokens import (
 from xlmodel.workbook.address import column_number, key_position
 from xlmodel.workbook.book import Formula
 
-_CELLS = re.compile(
-    rf"({QUOTED_TEXT}|{QUOTED_SHEET}|{BRACKETS})"
-    rf"|(?<!{NAME_CHARACTER})({COLUMN})({ROW}){END_OF_REFERENCE}",
+# All up to the next cell, a word or a quotation at a time, and then that cell.
+_UP_TO_CELL = re.compile(
+    r"""((?:[-+*/^&=<>(),:;! ]++"""
+    rf"|(?!\$?[A-Za-z]{{1,3}}+\$?[0-9]){NAME_CHARACTER}++|{QUOTED_TEXT}|{QUOTED_SHEET}|{BRACKETS}"
+    rf"|(?!{COLUMN}{ROW}{END_OF_REFERENCE})(?:{NAME_CHARACTER}++|.))*+)(?:(\$?[A-Za-z]++)(\$?[0-9]++))?",
     re.DOTALL,
 )
-_WHOLE_LINES = re.compile(rf":(?:{COLUMN}|{ROW}){END_OF_REFERENCE}(?!\$)")
+_WHOLE_LINES = re.compile(r":\$?(?:[A-Za-z]++(?![$0-9])|[0-9]++)")
 _FILE_PREFIXES = re.compile(rf"({QUOTED_TEXT}|{QUOTED_SHEET})|_xl(?:fn|ws|pm|op|udf|eta)\.")
 
 
@@ -51,15 +53,16 @@ def as_shown(text: str) -> str:
 
 def relative_form(text: str, row: int, column: int) -> Hashable:
     """A key that is equal only for formulas with the same tree, at a small part of the cost of parsing."""
-    parts: list[str | int] = _CELLS.split(text)
-    for at in range(2, len(parts), 4):
-        letters: str = parts[at]  # type: ignore[assignment]
+    parts: list[str | int] = []
+    for before, letters, digits in _UP_TO_CELL.findall(text):
         if letters:
-            digits: str = parts[at + 1]  # type: ignore[assignment]
-            if letters[0] != "$":
-                parts[at] = column_number(letters) - column
-            if digits[0] != "$":
-                parts[at + 1] = int(digits) - row
+            parts += (
+                before,
+                letters if letters[0] == "$" else column_number(letters) - column,
+                digits if digits[0] == "$" else int(digits) - row,
+            )
+        else:
+            parts.append(before)
     if ":" in text and (lines := _WHOLE_LINES.findall(text)):
         # Whole rows and columns stay as text, so they are only the same from the same row or column.
         parts += [row if line[-1].isdigit() else column for line in lines]

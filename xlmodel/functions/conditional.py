@@ -66,7 +66,11 @@ class Matches:
         tests = []
         for grid, wanted in zip(ranges, pairs[1::2]):
             criterion, run = parse_criterion(wanted), grid.run()
-            tests.append((_places_meeting(criterion, run), criterion, run.cells))
+            places = _places_meeting(criterion, run)
+            if not places:
+                self.places, self.count = places, 0
+                return
+            tests.append((places, criterion, run.cells))
         if len(tests) == 1:
             self.places = tests[0][0]
         else:
@@ -92,8 +96,6 @@ class Matches:
 
 def _common_places(tests: list[tuple[list[int], Criterion, list[Any]]], keep_in: Run | None) -> list[int]:
     fewest = min([test[0] for test in tests], key=len)
-    if not fewest:
-        return fewest
     size = min([len(cells) for _, _, cells in tests])
     key = tuple([id(places) for places, _, _ in tests])
     common, seen, _ = keep_in and keep_in.memo.get(key) or ([], 0, None)
