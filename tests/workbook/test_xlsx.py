@@ -136,6 +136,13 @@ def test_what_openpyxl_and_libreoffice_write(tmp_path, libreoffice):
     assert Engine(saved).get("A1:G1") == Engine(tmp_path / "a.xlsx").get("A1:G1") == expected
 
 
+def test_text_that_spells_an_error_is_one_only_where_there_are_no_formulas(tmp_path):
+    values = {"S": {"A1": "#DIV/0!"}}
+    assert load_workbook(write_book(tmp_path / "a.xlsx", values))["S"]["A1"] is ExcelError.DIV0
+    live = write_book(tmp_path / "b.xlsx", values | {"T": {"A1": "=ISTEXT(S!A1)"}})
+    assert Engine(live).get("T!A1") is True
+
+
 def test_precision_as_displayed(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
         sheet = book.add_worksheet()

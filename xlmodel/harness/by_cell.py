@@ -14,6 +14,7 @@ from xlmodel.workbook.book import Sheet, Workbook
 from xlmodel.workbook.values import ExcelError, Uncomputed, Value
 
 _STAND_IN = Uncomputed("the stored #VALUE! stands in for a rich value or a newer error")
+_NEWER_ERRORS = (ExcelError.SPILL, ExcelError.CALC)
 # Finding a cell's magnitude is slow. After this many real differences in a row, larger ones count as real.
 _REAL_IN_A_ROW = 500
 
@@ -45,7 +46,7 @@ def judge_sheet(sheet: Sheet, results: Mapping[int, Value | Uncomputed], toleran
             judged.skipped[key] = ours
         elif stored is None and (key in sheet.formulas or key in array_anchors(sheet)):
             judged.skipped[key] = Uncomputed(NO_STORED_VALUE)
-        elif stored is ExcelError.VALUE and key in sheet.content.stand_ins:
+        elif stored is ExcelError.VALUE and (key in sheet.content.stand_ins or ours in _NEWER_ERRORS):
             judged.skipped[key] = _STAND_IN
         elif not tolerance.agree(ours, stored):
             judged.differing[key] = ours

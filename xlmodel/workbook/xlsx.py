@@ -1,5 +1,6 @@
 """An xlsx or xlsm package to a `Workbook`: its sheets, names, tables, links and settings."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -15,6 +16,9 @@ from xlmodel.workbook.number_formats import read_style_formats
 from xlmodel.workbook.package import XML_FAULTS, Package, descend, local_name
 from xlmodel.workbook.sheet_xml import TRUE, SheetReader, active_filter
 from xlmodel.workbook.strings import read_shared_strings, unescape
+from xlmodel.workbook.values import ERRORS_BY_TEXT, Value
+
+_FORMULA_TAG = re.compile(rb"[<:]f[\s/>]")
 
 
 def read_xlsx(package: Package, part: str) -> Workbook:
@@ -41,7 +45,19 @@ def read_xlsx(package: Package, part: str) -> Workbook:
 
         def read_sheet(name: str, sheet_part: str) -> SheetContent:
             with _faults_in(package, f"sheet {name!r}"):
-                return sheet_reader().read(package.read_xml(sheet_part))
+                content = sheet_reader().read(package.read_xml(sheet_part))
+            # Values saved from CSV have their errors as text, and no formula is there to tell the two apart.
+            spells_errors = not content.formulas and not ERRORS_BY_TEXT.keys().isdisjoint(
+                content.values.values()
+            )
+            if spells_errors and holds_only_values():
+                content.values = {key: _as_error(value) for key, value in content.values.items()}
+            return content
+
+        @cache
+        def holds_only_values() -> bool:
+            sheets = (link.part for link in links.values() if link.kind == "worksheet")
+            return not any(_FORMULA_TAG.search(package.read(sheet).replace(b"\0", b"")) for sheet in sheets)
 
         book = Workbook(package.path, [], calculation=calculation, saved=_saved(package), source=package.data)
         for entry in descend(root, "sheets", "sheet"):
@@ -77,6 +93,10 @@ def _faults_in(package: Package, place: str) -> Iterator[None]:
         if str(fault).startswith(package.path):
             raise
         raise package.damaged(f"{place}: {fault}") from fault
+
+
+def _as_error(value: Value) -> Value:
+    return ERRORS_BY_TEXT.get(value, value) if isinstance(value, str) else value
 
 
 def _relationship_id(element: Element) -> str:
