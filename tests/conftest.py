@@ -5,6 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+# Test processes share the cores, so threads inside numpy would only get in the way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 # Seeded and quick: the same examples on every run.
 settings.register_profile("xlmodel", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("xlmodel")
