@@ -18,7 +18,12 @@ def drawn(draw, stored=None):
     + ["=1+1", "{=A1}", "https://example.org", "<r>x</r>", "_x000D_", " a\r\nb\x01", "#N/A"],
 )
 def test_a_constant_comes_back_as_it_was(value):
-    sheet = drawn(lambda book: book.sheet("S").put("A1", value, INPUT))["S"]
+    def draw(book):
+        page = book.sheet("S")
+        page.put("A1", value, INPUT)
+        page.formula("B1", "A1")
+
+    sheet = drawn(draw)["S"]
     assert sheet["A1"] == value
     assert not sheet.formulas
 

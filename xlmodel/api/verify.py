@@ -17,6 +17,7 @@ from xlmodel.workbook.book import Workbook
 from xlmodel.workbook.load import PathLike, find_files
 
 _STEPS_PER_FILE = 100
+_WORTH_COLLECTING = 300_000  # bytes of the next file
 
 
 def verify(
@@ -105,8 +106,9 @@ def _each_file(
 def _verify_next(
     file: Path, request: Request, progress: Progress | None = None
 ) -> tuple[Verification, list[str]]:
-    # An engine refers to itself, so the last file's would stay in memory until the collector next came by.
-    gc.collect()
+    # An evaluator refers to itself, so its workbook would stay in memory until the collector next came by.
+    if file.is_file() and file.stat().st_size > _WORTH_COLLECTING:
+        gc.collect()
     return verify_file(file, request, progress)
 
 
