@@ -1,9 +1,10 @@
 import os
 import shutil
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tools.corpus import CORPUS
 
 # Test processes share the cores, so threads inside numpy would only get in the way.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -11,8 +12,6 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Seeded and quick: the same examples on every run.
 settings.register_profile("xlmodel", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("xlmodel")
-
-CORPUS = Path(os.environ.get("XLMODEL_CORPUS", Path(__file__).parents[2] / "shared" / "corpus"))
 
 
 @pytest.fixture(scope="session")

@@ -51,7 +51,7 @@ def timed(command: list[str], repeats: int = 1, limit: float = 120) -> Timing:
     """The quickest of some runs, from start to exit. A slow run is not repeated."""
     _compile_package()
     runs: list[Timing] = []
-    while len(runs) < repeats and (not runs or runs[-1].seconds < 10):
+    while len(runs) < repeats and (not runs or runs[-1].seconds < 6):
         process = subprocess.Popen(
             [sys.executable, "-c", _MEASURE, *command], stdout=subprocess.PIPE, start_new_session=True
         )

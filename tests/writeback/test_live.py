@@ -19,9 +19,8 @@ def drawn(draw, stored=None):
 )
 def test_a_constant_comes_back_as_it_was(value):
     def draw(book):
-        page = book.sheet("S")
-        page.put("A1", value, INPUT)
-        page.formula("B1", "A1")
+        book.sheet("S").put("A1", value, INPUT)
+        book.sheet("Results").formula("A1", "S!A1")
 
     sheet = drawn(draw)["S"]
     assert sheet["A1"] == value
