@@ -5,6 +5,7 @@ python tools/engines.py ENGINE BOOK [CELLS.json VALUES.json]
 It imports nothing but the engine that it is asked for.
 """
 
+import os
 import sys
 
 
@@ -64,7 +65,11 @@ class Ironcalc:
     def __init__(self, path):
         import ironcalc
 
+        # It prints a line for every formula with no stored value.
+        terminal = os.dup(1)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         self.model = ironcalc.load_from_xlsx(path, "en", "UTC", "en")
+        os.dup2(terminal, 1)
         self.sheets = {sheet["name"]: at for at, sheet in enumerate(self.model.get_worksheets_properties())}
 
     def calculate(self):
@@ -81,7 +86,7 @@ class Formulas:
     def __init__(self, path):
         import formulas
 
-        self.model = formulas.ExcelModel().loads(path).finish(complete=False, circular=True)
+        self.model = formulas.ExcelModel().loads(path).finish(complete=False)
         self.values = None
 
     def calculate(self):
