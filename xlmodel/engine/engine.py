@@ -93,10 +93,6 @@ class Engine:
             raise XlmodelError(f"{self.book}: {ref}: {fault}") from None
         self._change(dict(zip(keys_in(first, height, width), contents)))
 
-    def set_formula(self, cell: str | Cell, text: str) -> None:
-        key = locate(self._evaluator, cell)[0]
-        self._change({key: Formula(text.removeprefix("="), key % SHEET_STEP)})
-
     def _change(self, contents: dict[int, Any]) -> None:
         for key in contents:
             refuse_part_of_array(self._program, key)

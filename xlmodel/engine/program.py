@@ -148,8 +148,8 @@ class Program:
         content = self.sheets[number].content
         return content.values.get(local, content.absent)
 
-    def change(self, key: int, content: Value | Formula) -> list[int]:
-        """Put a value or a formula in a cell. Returns the other cells whose content that changes."""
+    def change(self, key: int, value: Value) -> list[int]:
+        """Put a value in a cell. Returns the other cells whose content that changes."""
         cells = self.computed_cells[key // SHEET_STEP]
         others = []
         if key in self.claims:
@@ -159,11 +159,7 @@ class Program:
             self.formulas.pop(emptied, None)
             cells.pop(emptied, None)
             self.changed[emptied] = None
-        if isinstance(content, Formula):
-            self.formulas[key] = content
-            cells[key] = None
-        else:
-            self.changed[key] = content
+        self.changed[key] = value
         self._reach(key)
         return others
 

@@ -93,18 +93,3 @@ def filled_by(engine: Engine, original: Workbook) -> Filled:
     }
     signed = original.source is not None and is_signed(source_package(original))
     return Filled(original, engine.snapshot(), uncomputed, (_SIGNATURE_VOID,) if signed else ())
-
-
-def write_filled(
-    book: Workbook,
-    changes: Changes,
-    output: PathLike,
-    *,
-    replace_formulas: bool = False,
-    seed: int | None = 0,
-) -> Filled:
-    """Recalculate `book` with `changes`, and save the result as `output`."""
-    check_output(book, output)
-    filled = recalculated(book, changes, replace_formulas=replace_formulas, seed=seed)
-    filled.save(output)
-    return filled

@@ -12,7 +12,6 @@ from xlmodel.workbook.book import Sheet
 
 DOWN, ACROSS = ROW_STEP, 1
 STEPS = (DOWN, ACROSS)
-LINE_NAMES = {DOWN: "column", ACROSS: "row"}
 
 
 def other(step: int) -> int:
